@@ -1,0 +1,1 @@
+"""Codes, and the fields they are built on."""

@@ -1,0 +1,148 @@
+"""The systematic form of a GRS code on any k symbols, by Lagrange interpolation.
+
+With the weights w_j = 1 / (v_j · Π (x_j − x_i)), the product over the information symbols i ≠ j, the tableau has
+w_i / (w_c · (x_i − x_c)) in the row of check symbol c and the column of information symbol i. No entry depends on
+another. The same weights are products over the check symbols, starting from the dual code's multipliers: that is the
+parity-check side, used when n − k < k.
+
+When K is no multiple of m, the leading coefficient of u is Σ w_i·c_i. It acts as one more check symbol, number n,
+whose last k·m − K digits are known to be zero. Those are the positions from N on, and its other digits have no row.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from grslib import _checks
+from grslib._jit import aligned_zeros, inlined, padded
+from grslib._lanes import WORD_LANES, filled, load, load_wide, store
+from grslib.codes.grs import GRSCode
+from grslib.codes.linear import LinearCode
+from grslib.decoding.packed import Checks, pack
+from grslib.decoding.tableau import Tableau
+
+
+class Interpolator(NamedTuple):
+    """What is fixed for a code. `n` is 0 when plain elimination is used instead."""
+
+    m: int
+    n: int
+    k: int
+    fixed_digits: int
+    group_order: int
+    powers: np.ndarray  # packed images of α^0, α^1, …, three periods long so that no sum of logarithms wraps
+    log_gaps: np.ndarray  # log(x_j − x_i) at [i, j]
+    log_scales: np.ndarray  # where the product for w_j starts
+
+
+class Symbols(NamedTuple):
+    """The choice made for one frame."""
+
+    checks: np.ndarray  # the n − k check symbols, then n
+    information: np.ndarray
+    log_weights: np.ndarray
+    row_logs: np.ndarray  # scratch
+
+
+def resolve_method(code: LinearCode, method: str | None) -> str:
+    """Check that a decoder can take the code, and choose how it reaches a systematic form."""
+    _checks.instance("code", code, LinearCode)
+    if code.p not in (2, 3):
+        raise ValueError(f"code must be over GF(2) or GF(3) to be decoded, not p = {code.p}")
+    if method is None:
+        return "lagrange" if isinstance(code, GRSCode) else "elimination"
+    if _checks.choice("method", method, ("lagrange", "elimination")) == "lagrange" and not isinstance(code, GRSCode):
+        raise ValueError(f"method='lagrange' needs a GRSCode, not {code!r}")
+    return method
+
+
+def new_interpolator(code: LinearCode, method: str) -> Interpolator:
+    if method != "lagrange":
+        return Interpolator(1, 0, 0, 0, 1, np.zeros(0, np.uint32), np.zeros((0, 0), np.int32), np.zeros(0, np.int64))
+    assert isinstance(code, GRSCode)
+    field, n = code._field, code.n
+    period = pack(code.p, field.image(field.exp).T)[0].astype(np.uint32) if code.p == 3 else field.exp.view(np.uint32)
+    check_side = n - code.k < code.k
+    log_gaps = aligned_zeros((n + 1, padded(n + 1)), np.int32)
+    log_gaps[:n, :n] = code._log_gaps
+    log_scales = np.zeros(padded(n + 1), np.int64)
+    log_scales[:n] = (code._log_dual_multipliers if check_side else -field.log[code.multipliers]) % len(period)
+    log_scales[:n] += n * len(period)  # keeps the sums positive
+    powers = np.resize(period, 3 * len(period) + padded(code.m) + 1)
+    return Interpolator(code.m, n, code.k, code.k * code.m - code.dimension, len(period), powers, log_gaps, log_scales)
+
+
+def new_symbols(grs: Interpolator) -> Symbols:
+    checks, information = np.full(grs.n - grs.k + 1, grs.n, np.uint32), np.zeros(grs.k + 1, np.uint32)
+    return Symbols(checks, information, aligned_zeros(padded(grs.n + 1), np.int64), np.zeros(len(checks), np.int64))
+
+
+def row_offsets(checks: Checks, grs: Interpolator) -> np.ndarray:
+    """The bit offsets of a tableau's rows. After interpolation no symbol straddles two words."""
+    bits = checks.p - 1
+    if not grs.n:
+        return bits * np.arange(len(checks.positions))
+    word, place = np.divmod(np.arange(grs.n - grs.k + 1), 64 // (grs.m * bits))
+    offsets = (64 * word + place * grs.m * bits)[:, None] + bits * np.arange(grs.m)
+    return np.append(offsets[:-1], offsets[-1, grs.m - grs.fixed_digits :])
+
+
+@inlined
+def interpolate(p: int, grs: Interpolator, symbols: Symbols, wanted: int, form: Tableau) -> None:
+    """Write the tableau's rows, and its columns for the first `wanted` information symbols."""
+    _sum_log_weights(grs, symbols)
+    _label_rows(grs, symbols, form)
+    check_symbols = grs.n - grs.k + (grs.fixed_digits > 0)
+    for c in range(check_symbols):
+        symbols.row_logs[c] = 2 * grs.group_order - _log_weight(grs, symbols, symbols.checks[c])
+    for i in range(wanted):
+        symbol = symbols.information[i]
+        _write_columns(p, grs, symbols, check_symbols, symbol, form.table, i * grs.m)
+        for digit in range(grs.m):
+            form.column_position[np.uint64(i * grs.m + digit)] = symbol * grs.m + digit
+
+
+@inlined
+def _sum_log_weights(grs: Interpolator, symbols: Symbols) -> None:
+    for start in range(0, grs.n, WORD_LANES):
+        total = load(grs.log_scales, start)
+        if grs.n - grs.k < grs.k:
+            for c in range(grs.n - grs.k):
+                total = total + load_wide(grs.log_gaps, (symbols.checks[c], start))
+        else:
+            for i in range(grs.k):
+                total = total - load_wide(grs.log_gaps, (symbols.information[i], start))
+        store(symbols.log_weights, start, total)
+
+
+@inlined
+def _log_weight(grs: Interpolator, symbols: Symbols, symbol: int) -> int:
+    return np.int64(np.uint64(symbols.log_weights[symbol]) % np.uint64(grs.group_order))
+
+
+@inlined
+def _label_rows(grs: Interpolator, symbols: Symbols, form: Tableau) -> None:
+    for c in range(grs.n - grs.k + 1):
+        for digit in range(grs.m if c < grs.n - grs.k else grs.fixed_digits):
+            form.row_position[form.rows[np.uint64(c * grs.m + digit)]] = symbols.checks[c] * grs.m + digit
+
+
+@inlined
+def _write_columns(
+    p: int, grs: Interpolator, symbols: Symbols, check_symbols: int, symbol: int, table: np.ndarray, column: int
+) -> None:
+    """The m columns of one symbol. Column b holds the entries times α^b: the next b places in the table of powers."""
+    log_weight, width = _log_weight(grs, symbols, symbol), grs.m * (p - 1)
+    for digit in range(0, grs.m, WORD_LANES):
+        c = 0
+        for word in range(len(table)):
+            columns, shift = filled(np.int64(0)), 0
+            while c < check_symbols and shift + width <= 64:
+                log_gap = grs.log_gaps[symbols.checks[np.uint64(c)], symbol]
+                log_entry = log_weight + symbols.row_logs[np.uint64(c)] - log_gap
+                columns = columns | load_wide(grs.powers, log_entry + digit) << shift
+                c, shift = c + 1, shift + width
+            if c > grs.n - grs.k:
+                free_bits = (grs.m - grs.fixed_digits) * (p - 1)
+                columns = columns & ~(((1 << free_bits) - 1) << (shift - width))
+            store(table, (word, column + digit), columns)
