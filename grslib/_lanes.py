@@ -6,13 +6,15 @@ becomes AVX-512, AVX2, SSE or NEON as the CPU allows, with the same results on e
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from grslib._jit import inlined
 
 WORD_LANES = 8
 FLOAT_LANES = 16
@@ -39,7 +41,7 @@ def _as_lanes(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -
         return value
     empty = ir.Constant(context.get_value_type(lanes), None)
     first = builder.insert_element(empty, context.cast(builder, value, kind, lanes.dtype), _INDEX(0))
-    return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_INDEX, lanes.count), None))
+    return _shuffle(builder, first, empty, [0] * lanes.count)
 
 
 def _common(*kinds: Any) -> Lanes | None:
@@ -131,11 +133,30 @@ def load_wide(_: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
-def store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        builder.store(values[2], _address(context, builder, signature.args, values, lanes), align=1)
+def load_every(_: Any, array: Any, index: Any, stride: Any, offset: Any) -> Any:
+    """`array[index + offset :: stride]`, for a constant stride and offset."""
+    if not isinstance(stride, types.IntegerLiteral) or not isinstance(offset, types.IntegerLiteral):
+        return None
+    lanes = Lanes(array.dtype)
+    span = Lanes(array.dtype, lanes.count * stride.literal_value)
 
-    return (types.none(array, index, lanes), lower) if lanes.dtype == array.dtype else None
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        whole = builder.load(_address(context, builder, signature.args, values, span), align=1)
+        return _shuffle(builder, whole, whole, range(offset.literal_value, span.count, stride.literal_value))
+
+    return lanes(array, index, stride, offset), lower
+
+
+@intrinsic
+def store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
+    """Write the lanes from `array[index]` on. Integers are truncated to the array's type."""
+    stored = Lanes(array.dtype, lanes.count)
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        value = builder.trunc(values[2], context.get_value_type(stored))
+        builder.store(value, _address(context, builder, signature.args, values, stored), align=1)
+
+    return types.none(array, index, lanes), lower
 
 
 @intrinsic
@@ -159,16 +180,42 @@ def where(_: Any, condition: Any, chosen: Any, other: Any) -> Any:
 
 @intrinsic
 def permute(_: Any, lanes: Any, order: Any) -> Any:
-    """`lanes[order]`. LLVM recognises the pattern as one permute instruction."""
+    """`lanes[order]` for float32 lanes. LLVM has no portable form of this, so x86's instructions are named."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        result = values[0]
-        for lane in map(_INDEX, range(lanes.count)):
-            picked = builder.extract_element(values[0], builder.extract_element(values[1], lane))
-            result = builder.insert_element(result, picked, lane)
-        return result
+        features = context.codegen().magic_tuple()[2].split(",")
+        if "+avx512f" in features:
+            return _call(builder, "llvm.x86.avx512.permvar.sf.512", *values)
+        return _permute_halves(builder, *values) if "+avx2" in features else _permute_singly(builder, *values)
 
-    return lanes(lanes, order), lower
+    return (lanes(lanes, order), lower) if (lanes.dtype, order.dtype) == (types.float32, types.int32) else None
+
+
+def _call(builder: Any, name: str, *values: Any) -> Any:
+    signature = ir.FunctionType(values[0].type, [value.type for value in values])
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), values)
+
+
+def _shuffle(builder: Any, left: Any, right: Any, lanes: Sequence[int]) -> Any:
+    return builder.shuffle_vector(left, right, ir.Constant(ir.VectorType(_INDEX, len(lanes)), list(lanes)))
+
+
+def _permute_halves(builder: Any, values: Any, order: Any) -> Any:
+    halves, results = (range(8), range(8, 16)), []
+    sources = [_shuffle(builder, values, values, half) for half in halves]
+    for half in halves:
+        indices = _shuffle(builder, order, order, half)
+        low, high = (_call(builder, "llvm.x86.avx2.permps", source, indices) for source in sources)
+        results.append(builder.select(builder.icmp_signed("<", indices, indices.type([8] * 8)), low, high))
+    return _shuffle(builder, results[0], results[1], range(16))
+
+
+def _permute_singly(builder: Any, values: Any, order: Any) -> Any:
+    result = values
+    for lane in map(_INDEX, range(FLOAT_LANES)):
+        picked = builder.extract_element(values, builder.extract_element(order, lane))
+        result = builder.insert_element(result, picked, lane)
+    return result
 
 
 @intrinsic
@@ -176,8 +223,8 @@ def swap(_: Any, lanes: Any, distance: Any) -> Any:
     """Lane i takes the value of lane i ^ distance, for a constant distance."""
     if not isinstance(distance, types.IntegerLiteral):
         return None
-    order = ir.Constant(ir.VectorType(_INDEX, lanes.count), [i ^ distance.literal_value for i in range(lanes.count)])
-    return lanes(lanes, distance), lambda _, builder, __, values: builder.shuffle_vector(values[0], values[0], order)
+    order = [i ^ distance.literal_value for i in range(lanes.count)]
+    return lanes(lanes, distance), lambda _, builder, __, values: _shuffle(builder, values[0], values[0], order)
 
 
 @intrinsic
@@ -205,11 +252,8 @@ def reinterpret(_: Any, lanes: Any, dtype: Any) -> Any:
 
 @intrinsic
 def sqrt(_: Any, lanes: Any) -> Any:
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        kind, name = values[0].type, f"llvm.sqrt.v{lanes.count}f{lanes.dtype.bitwidth}"
-        return builder.call(cgutils.get_or_insert_function(builder.module, ir.FunctionType(kind, [kind]), name), values)
-
-    return lanes(lanes), lower
+    name = f"llvm.sqrt.v{lanes.count}f{lanes.dtype.bitwidth}"
+    return lanes(lanes), lambda _, builder, __, values: _call(builder, name, *values)
 
 
 @intrinsic
@@ -237,3 +281,16 @@ def low_byte(_: Any, word: Any) -> Any:
 def lowest_bit(_: Any, word: Any) -> Any:
     """The index of the lowest set bit of a nonzero integer."""
     return word(word), lambda _, builder, __, values: builder.cttz(values[0], cgutils.true_bit)
+
+
+@inlined
+def minimum(x: Any, y: Any) -> Any:
+    return where(x < y, x, y)
+
+
+@inlined
+def lane_sum(lanes: Any) -> Any:
+    """The sum of eight lanes, in a fixed order."""
+    lanes = lanes + swap(lanes, 4)
+    lanes = lanes + swap(lanes, 2)
+    return first(lanes + swap(lanes, 1))

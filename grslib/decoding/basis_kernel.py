@@ -4,20 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grslib._jit import aligned_zeros, inlined, padded
-from grslib._lanes import FLOAT_LANES, WORD_LANES, filled, load, store, where
+from grslib._jit import inlined
+from grslib._lanes import WORD_LANES, load, store
 from grslib.decoding.lagrange import Interpolator, Symbols, interpolate, new_symbols, row_offsets
 from grslib.decoding.packed import Checks, copy_into, digit_mask
-from grslib.decoding.tableau import Tableau, close_row, exchange, find_row, new_tableau
-
-
-class Ranking(NamedTuple):
-    """Items sorted by a key; of two equal keys the earlier comes first."""
-
-    key: np.ndarray
-    rank: np.ndarray
-    order: np.ndarray
-    ties: np.ndarray  # scratch
+from grslib.decoding.sort_kernel import Ranking, new_ranking, sort
+from grslib.decoding.tableau import Tableau, close_row, exchange, find_row, mark_row, marked_word, new_tableau
 
 
 class Basis(NamedTuple):
@@ -30,15 +22,9 @@ class Basis(NamedTuple):
     form: Tableau
     place: np.ndarray  # of each position: its row, or ~column
     open_rows: np.ndarray
-    leaving_rows: np.ndarray
+    entering: np.ndarray
     check_rows: np.ndarray  # result: the rows, least reliable first
     information: np.ndarray  # result: the positions of the basis, least reliable first
-
-
-def _new_ranking(count: int, spare: int = 0) -> Ranking:
-    size = padded(count, 4 * FLOAT_LANES)
-    rank, order = aligned_zeros(size + spare, np.uint32), np.zeros(size + spare, np.uint32)
-    return Ranking(aligned_zeros(size, np.float32), rank, order, np.zeros(size, np.uint32))
 
 
 def new_basis(checks: Checks, grs: Interpolator) -> Basis:
@@ -50,48 +36,17 @@ def new_basis(checks: Checks, grs: Interpolator) -> Basis:
     offline.column_position[: len(information)] = information
     form = new_tableau(rows, len(information) + grs.fixed_digits)
     return Basis(
-        digits=_new_ranking(length, grs.fixed_digits),
-        symbols=_new_ranking(grs.n),
+        digits=new_ranking(length, grs.fixed_digits),
+        symbols=new_ranking(grs.n),
         choice=new_symbols(grs),
         offline=offline,
         form=form,
         place=np.zeros(length + grs.fixed_digits, np.int32),
         open_rows=np.zeros(len(form.table), np.int64),
-        leaving_rows=np.zeros(len(form.table), np.int64),
+        entering=np.zeros(len(form.column_position), np.uint32),
         check_rows=np.zeros(len(rows), np.uint32),
         information=np.zeros(len(information), np.uint32),
     )
-
-
-@inlined
-def sort(ranking: Ranking, count: int) -> None:
-    """Rank by counting the smaller keys. That is quadratic, but has no branch to mispredict."""
-    key, rank = ranking.key, ranking.rank
-    for start in range(0, count, 2 * FLOAT_LANES):
-        left, right = load(key, start), load(key, start + FLOAT_LANES)
-        below_left = below_right = filled(np.uint32(0))
-        for other in range(count):
-            below_left = where(key[other] < left, below_left + 1, below_left)
-            below_right = where(key[other] < right, below_right + 1, below_right)
-        store(rank, start, below_left)
-        store(rank, start + FLOAT_LANES, below_right)
-    total = 0
-    for item in range(count):
-        total += rank[item]
-    if 2 * total != count * (count - 1):
-        _break_ties(ranking, count)
-    for item in range(count):
-        ranking.order[rank[item]] = item
-
-
-@inlined
-def _break_ties(ranking: Ranking, count: int) -> None:
-    for item in range(count):
-        ranking.ties[item] = 0
-    for item in range(count):
-        shared = ranking.rank[item]
-        ranking.rank[item] += ranking.ties[shared]
-        ranking.ties[shared] += 1
 
 
 @inlined
@@ -127,30 +82,52 @@ def _choose_symbols(grs: Interpolator, basis: Basis) -> None:
 
 @inlined
 def change_basis(checks: Checks, grs: Interpolator, basis: Basis) -> int:
-    """Exchange until the rows are the least reliable independent positions. Returns the number of steps.
-
-    Positions are taken from the least reliable up. One that is a row stays a row. One that is a column replaces a row
-    not yet reached, if it can, and preferably a row that is sure to leave.
-    """
-    p, form, order = checks.p, basis.form, basis.digits.order
+    """Exchange until the rows are the least reliable independent positions. Returns the number of steps."""
     columns = len(basis.information) + grs.fixed_digits
-    _index_positions(checks, grs, basis)
+    for position in range(checks.length, checks.length + grs.fixed_digits):
+        basis.digits.rank[position] = position  # known digits are the most reliable of all
+    return _exchange_misplaced(checks.p, basis, columns) + _settle_in_order(checks, basis, columns)
+
+
+@inlined
+def _exchange_misplaced(p: int, basis: Basis, columns: int) -> int:
+    """Trade columns among the N − K least reliable positions for rows that are not. This is nearly all of the work."""
+    form, rank, redundancy = basis.form, basis.digits.rank, len(basis.check_rows)
+    for row in form.rows:
+        mark_row(p, form, row, digit_mask(p) * (rank[form.row_position[row]] >= redundancy))
+    entering = steps = 0
+    for column in range(columns):
+        basis.entering[np.uint64(entering)] = column
+        entering += rank[form.column_position[column]] < redundancy
+    for word in range(len(form.table)):
+        basis.open_rows[word] = marked_word(form, word)
+    for column in basis.entering[:entering]:
+        row = find_row(p, form.table, column, basis.open_rows)
+        if row >= 0:
+            exchange(p, form, np.uint32(row), column, 0, columns)
+            close_row(p, basis.open_rows, row)
+            steps += 1
+    return steps
+
+
+@inlined
+def _settle_in_order(checks: Checks, basis: Basis, columns: int) -> int:
+    """Go up the positions by reliability: a row stays a row, and a column replaces a row not yet reached if it can."""
+    p, form, order = checks.p, basis.form, basis.digits.order
+    _index_positions(basis, columns)
     steps = rows = reached = 0
     while rows < len(basis.check_rows):
         position = order[np.uint64(reached)]
         row = np.int64(basis.place[position])
         if row < 0:
             column = np.uint32(~row)
-            row = find_row(p, form.table, column, basis.leaving_rows)
-            if row < 0:
-                row = find_row(p, form.table, column, basis.open_rows)
+            row = find_row(p, form.table, column, basis.open_rows)
             if row >= 0:
                 basis.place[form.row_position[np.uint64(row)]] = ~np.int64(column)
-                exchange(p, form, np.uint32(row), column, columns)
+                exchange(p, form, np.uint32(row), column, 0, columns)
                 steps += 1
         if row >= 0:
             close_row(p, basis.open_rows, row)
-            close_row(p, basis.leaving_rows, row)
             basis.check_rows[np.uint64(rows)] = row
             rows += 1
         else:
@@ -161,18 +138,11 @@ def change_basis(checks: Checks, grs: Interpolator, basis: Basis) -> int:
 
 
 @inlined
-def _index_positions(checks: Checks, grs: Interpolator, basis: Basis) -> None:
-    form, redundancy, mask = basis.form, len(basis.check_rows), digit_mask(checks.p)
-    for position in range(checks.length, checks.length + grs.fixed_digits):
-        basis.digits.rank[position] = position  # known digits are the most reliable of all
-    for column in range(len(basis.information) + grs.fixed_digits):
+def _index_positions(basis: Basis, columns: int) -> None:
+    form = basis.form
+    for column in range(columns):
         basis.place[form.column_position[column]] = ~column
-    i = 0
+    for row in form.rows:
+        basis.place[form.row_position[row]] = row
     for word in range(len(form.table)):
-        leaving = 0
-        while i < redundancy and form.rows[np.uint64(i)] >> 6 == word:
-            row = form.rows[np.uint64(i)]
-            basis.place[form.row_position[row]] = row
-            leaving |= (mask * (basis.digits.rank[form.row_position[row]] >= redundancy)) << (row & 63)
-            i += 1
-        basis.open_rows[word], basis.leaving_rows[word] = -1, leaving
+        basis.open_rows[word] = -1

@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from grslib._jit import aligned_zeros, inlined, kernel, padded
-from grslib._lanes import load, lowest_bit, to_bits
+from grslib._lanes import load, lowest_bit, store, to_bits, where
 from grslib.decoding.lagrange import Interpolator, Symbols, interpolate, new_symbols, row_offsets
 from grslib.decoding.packed import Checks, add, combine_columns, copy_into, digit_at, digit_mask, negate
-from grslib.decoding.tableau import Tableau, close_row, exchange, find_row, new_tableau
+from grslib.decoding.solver_kernel import Solver, new_solver, solve
+from grslib.decoding.tableau import Tableau, mark_row, marked_word, new_tableau
 
 _INVALID = -1
 
@@ -22,8 +23,6 @@ class Frame(NamedTuple):
     erased: np.ndarray
     erasures: np.ndarray  # their positions
     syndrome: np.ndarray  # under the fixed parity-check matrix
-    open_rows: np.ndarray  # known check digits not yet exchanged
-    free_columns: np.ndarray
 
 
 class Interpolation(NamedTuple):
@@ -31,8 +30,10 @@ class Interpolation(NamedTuple):
     symbol_of: np.ndarray  # by position
     offline_symbols: np.ndarray  # flags the symbols that hold a check digit of the fixed matrix
     erasures: np.ndarray  # by symbol
+    idle: np.ndarray  # information symbols whose columns are not needed
     reduced: np.ndarray  # the word with the frame's syndrome that is zero off the fixed check positions
     column_digits: np.ndarray
+    sources: np.ndarray  # the columns of erased digits
     form: Tableau
 
 
@@ -43,6 +44,7 @@ class Workspace(NamedTuple):
     frame: Frame
     interpolation: Interpolation
     form: Tableau
+    solver: Solver
 
 
 def new_workspace(checks: Checks, grs: Interpolator) -> Workspace:
@@ -54,8 +56,6 @@ def new_workspace(checks: Checks, grs: Interpolator) -> Workspace:
         erased=aligned_zeros(size, np.uint8),
         erasures=np.zeros(size, np.uint32),
         syndrome=np.zeros(len(checks.columns), np.int64),
-        open_rows=np.zeros(len(form.table), np.int64),
-        free_columns=np.zeros(len(form.column_position), np.uint32),
     )
     symbol_of = (np.arange(size) // grs.m).astype(np.uint32)
     interpolation = Interpolation(
@@ -63,11 +63,14 @@ def new_workspace(checks: Checks, grs: Interpolator) -> Workspace:
         symbol_of=symbol_of,
         offline_symbols=np.isin(np.arange(grs.n), symbol_of[checks.positions]),
         erasures=np.zeros(grs.n, np.uint8),
+        idle=np.zeros(grs.k + 1, np.uint32),
         reduced=np.zeros(size, np.uint8),
         column_digits=np.zeros(len(whole_symbols.column_position), np.uint8),
+        sources=np.zeros(len(form.column_position), np.uint32),
         form=whole_symbols,
     )
-    return Workspace(checks, grs, np.isin(np.arange(size), checks.positions), frame, interpolation, form)
+    is_check = np.isin(np.arange(size), checks.positions)
+    return Workspace(checks, grs, is_check, frame, interpolation, form, new_solver(form))
 
 
 @kernel
@@ -90,12 +93,11 @@ def decode_frames(
             return i
         combine_columns(checks.p, checks.columns, frame.known, checks.length, frame.syndrome)
         columns = _interpolated_form(work, count) if work.grs.n else _offline_form(work, count)
-        free = _eliminate(checks.p, frame, work.form, columns)
+        _open_known_rows(checks.p, frame, work.form, work.solver.open_rows)
+        free = solve(checks.p, work.form, work.solver, columns)
         unique[i], steps[i] = free == 0, columns - 1 - free
-        if free:
-            _free_the_last_positions(checks.p, frame, work.form, free)
         copy_into(words[i], frame.known, checks.length)
-        if not _write_solution(checks.p, frame, work.form, words[i]):
+        if not _write_solution(checks.p, work.form, work.solver.open_rows, words[i]):
             return i
     return -1
 
@@ -103,18 +105,19 @@ def decode_frames(
 @inlined
 def _read_frame(checks: Checks, frame: Frame, received: np.ndarray, erased: np.ndarray) -> int:
     """List the erasures and return their number, or _INVALID if a known digit is outside the alphabet."""
-    largest = np.uint8(0)
-    for i in range(checks.length):
-        digit = np.uint8(received[i] * (erased[i] == 0))
-        frame.known[i], largest = digit, max(largest, digit)
+    copy_into(frame.known, received, checks.length)
     copy_into(frame.erased, erased, checks.length)
-    count = 0
+    count = invalid = 0
     for start in range(0, checks.length, 64):
-        bits = to_bits(load(frame.erased, start) != 0)
+        is_erased = load(frame.erased, start) != 0
+        digits = where(is_erased, 0, load(frame.known, start))
+        store(frame.known, start, digits)
+        invalid |= to_bits(digits >> 2 != 0) | to_bits(checks.p - 1 < digits)
+        bits = to_bits(is_erased)
         while bits:
             frame.erasures[np.uint64(count)] = start + lowest_bit(bits)
             count, bits = count + 1, bits & (bits - 1)
-    return count if largest < checks.p else _INVALID
+    return _INVALID if invalid else count
 
 
 @inlined
@@ -140,7 +143,7 @@ def _interpolated_form(work: Workspace, count: int) -> int:
     wanted = _choose_symbols(work.grs, part, frame.erasures, count)
     interpolate(p, work.grs, part.choice, wanted, part.form)
     _transform_syndrome(work, wanted * work.grs.m)
-    sources, columns = frame.free_columns, 1
+    sources, columns = part.sources, 1
     for column in range(wanted * work.grs.m):
         position = part.form.column_position[column]
         sources[np.uint64(columns)], form.column_position[np.uint64(columns)] = column, position
@@ -172,17 +175,17 @@ def _choose_symbols(grs: Interpolator, part: Interpolation, erasures: np.ndarray
             break
         ties -= at_level
 
-    checks, wanted, idle = 0, 0, grs.k
+    checks, wanted = 0, 0
     for symbol in range(grs.n - 1, -1, -1):
         lost = part.erasures[np.uint64(symbol)]
-        if lost > level or (lost == level and ties > 0):
-            ties -= lost == level
-            part.choice.checks[np.uint64(checks)] = symbol
-            checks += 1
-        else:
-            needed = (lost > 0) | part.offline_symbols[np.uint64(symbol)]
-            part.choice.information[np.uint64(wanted if needed else idle - 1)] = symbol
-            wanted, idle = wanted + needed, idle - (not needed)
+        is_check = (lost > level) | ((lost == level) & (ties > 0))
+        is_wanted = (not is_check) & ((lost > 0) | part.offline_symbols[np.uint64(symbol)])
+        # Written to every list and kept by one, since the outcome is unpredictable.
+        part.choice.checks[np.uint64(checks)] = part.choice.information[np.uint64(wanted)] = symbol
+        part.idle[np.uint64(grs.n - 1 - symbol - checks - wanted)] = symbol
+        ties, checks, wanted = ties - (lost == level), checks + is_check, wanted + is_wanted
+    part.choice.checks[checks] = grs.n
+    copy_into(part.choice.information[wanted:], part.idle, grs.k - wanted)
     return wanted
 
 
@@ -197,61 +200,26 @@ def _transform_syndrome(work: Workspace, columns: int) -> None:
     for column in range(columns, columns + 8):
         part.column_digits[np.uint64(column)] = 0
     combine_columns(p, part.form.table, part.column_digits, columns, result)
-    on_rows = part.form.change
-    for word in range(len(result)):
-        on_rows[word] = 0
     for row in part.form.rows:
-        on_rows[row >> 6] |= np.int64(part.reduced[part.form.row_position[row]]) << (row & 63)
+        mark_row(p, part.form, row, part.reduced[part.form.row_position[row]])
     for word in range(len(result)):
-        result[word] = add(p, result[word], on_rows[word])
+        result[word] = add(p, result[word], marked_word(part.form, word))
 
 
 @inlined
-def _eliminate(p: int, frame: Frame, form: Tableau, columns: int) -> int:
-    """The change of basis. Returns the number of columns that no known digit determines."""
-    for word in range(len(form.table)):
-        frame.open_rows[word] = 0
+def _open_known_rows(p: int, frame: Frame, form: Tableau, open_rows: np.ndarray) -> None:
     for row in form.rows:
-        frame.open_rows[row >> 6] |= (digit_mask(p) * (frame.erased[form.row_position[row]] == 0)) << (row & 63)
-    free = 0
-    for column in range(columns - 1, 0, -1):
-        row = find_row(p, form.table, np.uint32(column), frame.open_rows)
-        if row < 0:
-            frame.free_columns[free] = column
-            free += 1
-        else:
-            # The known digit that takes this column is already in the syndrome, so the column is done with.
-            exchange(p, form, np.uint32(row), np.uint32(column), column)
-            close_row(p, frame.open_rows, row)
-    return free
+        mark_row(p, form, row, digit_mask(p) * (frame.erased[form.row_position[row]] == 0))
+    for word in range(len(form.table)):
+        open_rows[word] = marked_word(form, word)
 
 
 @inlined
-def _free_the_last_positions(p: int, frame: Frame, form: Tableau, free: int) -> None:
-    """Leave the latest possible positions undetermined, so that the guess does not depend on the starting basis."""
-    for i in range(free):
-        source = frame.free_columns[free - 1 - i]
-        form.column_position[i + 1] = form.column_position[source]
-        for word in range(len(form.table)):
-            form.table[word, i + 1] = form.table[word, source]
-    for column in range(1, free + 1):
-        latest, latest_row = form.column_position[column], -1
-        for word in range(len(form.table)):
-            bits = form.table[word, column]
-            while bits:
-                row, bits = 64 * word + (lowest_bit(bits) & (1 - p)), bits & (bits - 1)
-                if form.row_position[row] > latest:
-                    latest, latest_row = form.row_position[row], row
-        if latest_row >= 0:
-            exchange(p, form, np.uint32(latest_row), np.uint32(column), free + 1)
-
-
-@inlined
-def _write_solution(p: int, frame: Frame, form: Tableau, digits: np.ndarray) -> bool:
+def _write_solution(p: int, form: Tableau, open_rows: np.ndarray, digits: np.ndarray) -> bool:
     """Fill in the erased digits. False if a check on known digits alone fails."""
     for word in range(len(form.table)):
         bits = solution = negate(p, form.table[word, 0])
-        if bits & frame.open_rows[word]:
+        if bits & open_rows[word]:
             return False
         while bits:
             bit, bits = lowest_bit(bits) & (1 - p), bits & (bits - 1)

@@ -15,7 +15,7 @@ import numpy as np
 
 from grslib import _checks
 from grslib._jit import aligned_zeros, inlined, padded
-from grslib._lanes import WORD_LANES, filled, load, load_wide, store
+from grslib._lanes import FLOAT_LANES, LANE_NUMBERS, WORD_LANES, filled, load, load_wide, store
 from grslib.codes.grs import GRSCode
 from grslib.codes.linear import LinearCode
 from grslib.decoding.packed import Checks, pack
@@ -91,15 +91,14 @@ def row_offsets(checks: Checks, grs: Interpolator) -> np.ndarray:
 def interpolate(p: int, grs: Interpolator, symbols: Symbols, wanted: int, form: Tableau) -> None:
     """Write the tableau's rows, and its columns for the first `wanted` information symbols."""
     _sum_log_weights(grs, symbols)
-    _label_rows(grs, symbols, form)
     check_symbols = grs.n - grs.k + (grs.fixed_digits > 0)
     for c in range(check_symbols):
         symbols.row_logs[c] = 2 * grs.group_order - _log_weight(grs, symbols, symbols.checks[c])
+        _label(form.row_position, form.rows[np.uint64(c * grs.m)], symbols.checks[c], grs.m, p - 1)
     for i in range(wanted):
         symbol = symbols.information[i]
         _write_columns(p, grs, symbols, check_symbols, symbol, form.table, i * grs.m)
-        for digit in range(grs.m):
-            form.column_position[np.uint64(i * grs.m + digit)] = symbol * grs.m + digit
+        _label(form.column_position, i * grs.m, symbol, grs.m, 1)
 
 
 @inlined
@@ -121,10 +120,11 @@ def _log_weight(grs: Interpolator, symbols: Symbols, symbol: int) -> int:
 
 
 @inlined
-def _label_rows(grs: Interpolator, symbols: Symbols, form: Tableau) -> None:
-    for c in range(grs.n - grs.k + 1):
-        for digit in range(grs.m if c < grs.n - grs.k else grs.fixed_digits):
-            form.row_position[form.rows[np.uint64(c * grs.m + digit)]] = symbols.checks[c] * grs.m + digit
+def _label(positions: np.ndarray, start: int, symbol: int, m: int, spacing: int) -> None:
+    """Write the positions of a symbol's digits, `spacing` apart. What spills over is overwritten by the next."""
+    for offset in range(0, m * spacing, FLOAT_LANES):
+        digits = (load(LANE_NUMBERS, 0) + offset) >> (spacing - 1)
+        store(positions, start + offset, digits + symbol * m)
 
 
 @inlined

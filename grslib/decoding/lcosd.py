@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from grslib import _checks
 from grslib.codes.linear import LinearCode
 from grslib.decoding.decoder import NEVER_HALT, Decoder
-from grslib.decoding.lcosd_kernel import CERTAIN, Workspace, decode_frames, new_workspace
+from grslib.decoding.input_kernel import CERTAIN
+from grslib.decoding.lcosd_kernel import Workspace, decode_frames, new_workspace
 from grslib.decoding.trellis_kernel import trellis_shape
 
 MAX_LENGTH = 4096

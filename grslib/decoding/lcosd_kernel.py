@@ -4,21 +4,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grslib._jit import aligned_zeros, inlined, kernel, padded
-from grslib._lanes import FLOAT_LANES, WORD_LANES, convert, filled, load, load_wide, reinterpret, store, swap
-from grslib.decoding.basis_kernel import Basis, change_basis, new_basis, sort, start_form
+from grslib._jit import aligned_zeros, inlined, kernel
+from grslib._lanes import FLOAT_LANES, WORD_LANES, convert, filled, lane_sum, minimum, load, load_wide, lowest_bit, reinterpret, store, swap
+from grslib.decoding.basis_kernel import Basis, change_basis, new_basis, start_form
+from grslib.decoding.input_kernel import Received, new_received, read_frame
 from grslib.decoding.lagrange import Interpolator
-from grslib.decoding.packed import Checks, add, combine_columns, copy_into, digit_at, negate, subtract_digits
-from grslib.decoding.search_kernel import Search, begin, lane_sum, new_search, run
-from grslib.decoding.trellis_kernel import Trellis, minimum, new_trellis, weigh_states
-
-# Stands in for an infinite soft weight: sums over a whole frame stay finite in float32.
-CERTAIN = np.float32(2.0**110)
+from grslib.decoding.packed import Checks, add, combine_columns, copy_into, negate, subtract_digits
+from grslib.decoding.search_kernel import Search, begin, new_search, run
+from grslib.decoding.sort_kernel import sort
+from grslib.decoding.tableau import Tableau, mark_row, marked_word
+from grslib.decoding.trellis_kernel import Trellis, new_trellis, weigh_states
 
 
 class Frame(NamedTuple):
-    hard: np.ndarray
-    weights: np.ndarray  # γ_i(e) at [e − 1, i]
+    received: Received
     syndrome: np.ndarray
     column_digits: np.ndarray
     rest_weights: np.ndarray  # by bit of the packed rows
@@ -40,8 +39,7 @@ def new_workspace(checks: Checks, grs: Interpolator, delta: int, max_queries: in
     p, basis = checks.p, new_basis(checks, grs)
     dimension, words = len(basis.information), len(basis.form.table)
     frame = Frame(
-        hard=aligned_zeros(padded(checks.length + grs.fixed_digits, 64), np.uint8),
-        weights=aligned_zeros((p - 1, padded(checks.length)), np.float32),
+        received=new_received(p, checks.length, grs.fixed_digits),
         syndrome=np.zeros(len(checks.columns), np.int64),
         column_digits=np.zeros(len(basis.form.column_position), np.uint8),
         rest_weights=aligned_zeros(64 * words, np.float32),
@@ -60,11 +58,11 @@ def decode_frames(
     for i in range(len(soft)):
         if halt[0]:
             break
-        if not read_frame(work, soft[i]):
+        if not read_frame(checks.p, checks.length, soft[i], frame.received, basis.digits.key):
             return i
-        copy_into(words[i], frame.hard, checks.length)
+        copy_into(words[i], frame.received.hard, checks.length)
         queries[i], steps[i] = 1, 0
-        if combine_columns(checks.p, checks.columns, frame.hard, checks.length, frame.syndrome):
+        if combine_columns(checks.p, checks.columns, frame.received.hard, checks.length, frame.syndrome):
             sort(basis.digits, checks.length)
             start_form(checks, work.grs, basis)
             steps[i] = change_basis(checks, work.grs, basis)
@@ -74,79 +72,48 @@ def decode_frames(
 
 
 @inlined
-def read_frame(work: Workspace, soft: np.ndarray) -> bool:
-    """Hard decisions, soft weights and reliabilities. False if the input is not a number."""
-    hard, weights, reliability = work.frame.hard, work.frame.weights, work.basis.digits.key
-    length, invalid = work.checks.length, False
-    if len(soft) == length:
-        for i in range(length):
-            invalid |= _read_bit(soft[i], i, hard, reliability)
-    elif work.checks.p == 2:
-        for i in range(length):
-            invalid |= _read_bit(soft[np.uint64(2 * i)] - soft[np.uint64(2 * i + 1)], i, hard, reliability)
-    else:
-        for i in range(length):
-            invalid |= _read_trit(soft, i, hard, weights)
-            reliability[i] = min(weights[0, i], weights[1, i])
-    if work.checks.p == 2:
-        for start in range(0, length, FLOAT_LANES):
-            store(weights, (0, start), load(reliability, start))
-    return not invalid
-
-
-@inlined
-def _read_bit(llr: float, i: int, hard: np.ndarray, reliability: np.ndarray) -> bool:
-    hard[i] = llr < 0
-    reliability[i] = abs(llr) if abs(llr) < CERTAIN else CERTAIN
-    return llr != llr
-
-
-@inlined
-def _read_trit(soft: np.ndarray, i: int, hard: np.ndarray, weights: np.ndarray) -> bool:
-    zero, one, two = soft[np.uint64(3 * i)], soft[np.uint64(3 * i + 1)], soft[np.uint64(3 * i + 2)]
-    is_two = (two > zero) & (two > one)
-    is_one = (one > zero) & (not is_two)
-    best = two if is_two else one if is_one else zero
-    less_one = abs(best - (one if is_two else zero if is_one else two))
-    less_two = abs(best - (zero if is_two else two if is_one else one))
-    hard[i] = is_one + 2 * is_two
-    weights[0, i] = less_one if less_one < CERTAIN else CERTAIN
-    weights[1, i] = less_two if less_two < CERTAIN else CERTAIN
-    return (less_one != less_one) | (less_two != less_two)
-
-
-@inlined
 def first_pattern(work: Workspace) -> float:
     """Re-encode the hard decisions on the basis, and return the score of that pattern."""
-    p, frame, basis, form = work.checks.p, work.frame, work.basis, work.basis.form
-    errors, columns = work.search.path.errors[0], len(basis.information) + work.grs.fixed_digits
-    re_encoded = len(basis.check_rows) - work.delta
-    for column in range(columns):
-        frame.column_digits[column] = frame.hard[form.column_position[column]]
-    for word in range(len(errors)):
-        form.change[word] = 0
-    for i in range(len(basis.check_rows)):
-        row = basis.check_rows[i]
-        position = form.row_position[row]
-        form.change[row >> 6] |= np.int64(frame.hard[position]) << (row & 63)
-        frame.rest_weights[row] = frame.weights[0, position]
-        if p == 3:
-            frame.rest_weights[row + 1] = frame.weights[1, position]
-    combine_columns(p, form.table, frame.column_digits, columns, errors)
-    for word in range(len(errors)):
-        errors[word] = add(p, errors[word], form.change[word])
-
-    state, partial = 0, np.float32(0)
-    for i in range(work.delta):
-        row = basis.check_rows[np.uint64(re_encoded + i)]
-        state |= digit_at(p, errors, row) << (i * (p - 1))
-        for bit in range(p - 1):
-            weight = frame.rest_weights[row + bit]
-            work.trellis.local_weights[np.uint64(i * (p - 1) + bit)], frame.rest_weights[row + bit] = weight, 0
-            partial += weight * np.float32(state >> (i * (p - 1) + bit) & 1)
+    p, frame, errors = work.checks.p, work.frame, work.search.path.errors[0]
+    _read_rows(p, frame, work.basis.form)
+    _re_encode(p, frame, work.basis.form, len(work.basis.information) + work.grs.fixed_digits, errors)
+    state, partial = _take_local_rows(work, errors)
     for start in range(0, len(frame.rest_weights), WORD_LANES):
         store(work.search.rest_weights, start, load_wide(frame.rest_weights, start))
     return begin(work.search, state, partial, _expected_rest(p, frame) if work.dai else np.float32(0))
+
+
+@inlined
+def _read_rows(p: int, frame: Frame, form: Tableau) -> None:
+    for row in form.rows:
+        position = form.row_position[row]
+        mark_row(p, form, row, frame.received.hard[position])
+        frame.rest_weights[row] = frame.received.weights[0, position]
+        if p == 3:
+            frame.rest_weights[row + np.uint32(1)] = frame.received.weights[1, position]
+
+
+@inlined
+def _re_encode(p: int, frame: Frame, form: Tableau, columns: int, errors: np.ndarray) -> None:
+    for column in range(columns):
+        frame.column_digits[column] = frame.received.hard[form.column_position[column]]
+    combine_columns(p, form.table, frame.column_digits, columns, errors)
+    for word in range(len(errors)):
+        errors[word] = add(p, errors[word], marked_word(form, word))
+
+
+@inlined
+def _take_local_rows(work: Workspace, errors: np.ndarray) -> tuple[int, float]:
+    """Move the weights of the δ most reliable rows to the trellis. Returns the errors there, and their weight."""
+    p, rows, weights = work.checks.p, work.basis.check_rows, work.frame.rest_weights
+    state, partial = 0, np.float32(0)
+    for bit in range(work.delta * (p - 1)):
+        source = np.uint32(rows[np.uint64(len(rows) - work.delta + (bit >> (p - 2)))] + (bit & (p - 2)))
+        is_wrong = errors[source >> 6] >> (source & 63) & 1
+        state |= is_wrong << bit
+        partial += weights[source] * np.float32(is_wrong)
+        work.trellis.local_weights[bit], weights[source] = weights[source], 0
+    return state, partial
 
 
 @inlined
@@ -191,7 +158,7 @@ def _list_moves(work: Workspace, positions: int) -> None:
         position = basis.information[i]
         for amount in range(1, p):
             move = np.uint64(i * (p - 1) + amount - 1)
-            trellis.move_weights[move] = work.frame.weights[amount - 1, position]
+            trellis.move_weights[move] = work.frame.received.weights[amount - 1, position]
             for word in range(len(move_errors)):
                 column = basis.form.table[word, np.uint32(~basis.place[position])]
                 move_errors[word, move] = negate(p, column) if amount == 1 else column
@@ -207,9 +174,12 @@ def _list_moves(work: Workspace, positions: int) -> None:
 @inlined
 def _apply_best_pattern(work: Workspace, word: np.ndarray) -> None:
     p, basis, search = work.checks.p, work.basis, work.search
-    for row in basis.form.rows:
-        position = basis.form.row_position[row]
-        word[position] = subtract_digits(p, word[position], digit_at(p, search.best_errors, row))
+    for i in range(len(search.best_errors)):
+        bits = search.best_errors[i]
+        while bits:
+            bit, bits = lowest_bit(bits), bits & (bits - 1)
+            position = basis.form.row_position[np.uint64(64 * i + (bit & (1 - p)))]
+            word[position] = subtract_digits(p, word[position], 1 + (bit & (p - 2)))
     for i in range(1, search.best_moves[0] + 1):
         move = search.best_moves[i]
         position = basis.information[move >> (p - 2)]

@@ -16,12 +16,12 @@ from typing import NamedTuple
 import numpy as np
 
 from grslib._jit import aligned_zeros, inlined, padded, shared
-from grslib._lanes import WORD_LANES, filled, first, load, low_byte, swap, where
+from grslib._lanes import WORD_LANES, filled, lane_sum, load, low_byte, where
 from grslib.decoding.packed import add, copy_into
 from grslib.decoding.trellis_kernel import Trellis, viterbi
 
 _INFINITY = np.float32(np.inf)
-_GROWTH = 5.0  # how many times more patterns a round aims to visit than the one before
+_GROWTH = 3.0  # how many times more patterns a round aims to visit than the one before
 _SCORE, _PARTIAL, _TAU = range(3)
 
 
@@ -223,13 +223,6 @@ def _rest_weight(weights: np.ndarray, errors: np.ndarray) -> float:
             even = where(low_byte(bits), even + load(weights, at), even)
             odd = where(low_byte(bits >> WORD_LANES), odd + load(weights, at + WORD_LANES), odd)
     return np.float32(lane_sum(even + odd))
-
-
-@inlined
-def lane_sum(lanes: np.ndarray) -> float:
-    lanes = lanes + swap(lanes, 4)
-    lanes = lanes + swap(lanes, 2)
-    return first(lanes + swap(lanes, 1))
 
 
 @inlined

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grslib._jit import aligned_zeros, inlined, padded
-from grslib._lanes import FLOAT_LANES, LANE_NUMBERS, filled, load, lowest_bit, permute, store, where
+from grslib._lanes import FLOAT_LANES, LANE_NUMBERS, filled, load, lowest_bit, minimum, permute, store, where
 from grslib.decoding.packed import add
 
 _LANE_BITS = 4
@@ -41,11 +41,6 @@ def new_trellis(p: int, dimension: int, delta: int) -> Trellis:
         move_weights=aligned_zeros(moves, np.float32),
         move_states=aligned_zeros(moves, np.int64),
     )
-
-
-@inlined
-def minimum(x: Any, y: Any) -> Any:
-    return where(x < y, x, y)
 
 
 @inlined

@@ -1,0 +1,1 @@
+"""Seeded batches of frames, their counts, and where they run."""

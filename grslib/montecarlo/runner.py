@@ -1,0 +1,101 @@
+"""Running a trial until it has counted enough.
+
+A result is the shortest run of batches, in order, that meets the stopping rule. Batches run ahead of that are
+dropped, so the counts do not depend on the workers, on interruptions, or on what a store already holds.
+"""
+
+import itertools
+from collections.abc import Callable
+from typing import Any
+
+from grslib.montecarlo.error_trial import ErrorTrial
+from grslib.montecarlo.executors import Executor
+from grslib.montecarlo.pilot import choose_tilt
+from grslib.montecarlo.results import FEW_WEIGHTS, RareResult, Result
+from grslib.montecarlo.store import Store
+from grslib.montecarlo.tally import Batch, Tally, batches
+from grslib.montecarlo.trial import Trial
+
+MAX_FRAMES = 10**15
+
+Observer = Callable[[Result], object]
+
+
+class Runner:
+    """With no executor, it can only read what the store holds."""
+
+    def __init__(self, executor: Executor | None, store: Store) -> None:
+        self._executor, self._store = executor, store
+
+    def count_errors(
+        self, trial: ErrorTrial, enough: Callable[[Result], bool], max_frames: int, observe: Observer | None = None
+    ) -> Result:
+        return self._estimate(trial, Result._from_tally, enough, "errors", max_frames, observe)
+
+    def weigh_errors(
+        self, trial: ErrorTrial, relative_error: float, max_frames: int, observe: Observer | None = None
+    ) -> RareResult:
+        def precise(result: RareResult) -> bool:
+            low, high = result.interval
+            return result.effective_errors >= FEW_WEIGHTS and high - low <= 2 * relative_error * result.fer
+
+        def summarise(tally: Tally, stopped: str) -> RareResult:
+            return RareResult._from_weights(tally, stopped, pilot)
+
+        pilot = self._pilot(trial)
+        return self._estimate(trial.tilted(pilot.tilt_percent / 100), summarise, precise, "precision", max_frames, observe)
+
+    def accumulate(self, trial: Trial, max_frames: int, done: Callable[[Tally], bool] = lambda tally: False) -> Tally:
+        key, total, plan = trial.key, Tally(), batches(max_frames)
+        jobs: dict[Batch, Any] = {}
+        try:
+            while (batch := next(plan, None)) is not None:
+                tally = self._store.get(key, batch)
+                if tally is None:
+                    executor = self._working_executor(trial)
+                    plan, ahead = itertools.tee(plan)
+                    for upcoming in [batch, *itertools.islice(ahead, executor.window - 1)]:
+                        if upcoming not in jobs and self._store.get(key, upcoming) is None:
+                            jobs[upcoming] = executor.submit(trial, "run", upcoming)
+                    del ahead  # tee keeps every batch that either copy has not reached
+                    tally = executor.result(jobs[batch])
+                    del jobs[batch]
+                    self._store.add(key, batch, tally, trial.description)
+                total += tally
+                if done(total):
+                    break
+        finally:
+            for job in jobs.values():
+                self._working_executor(trial).cancel(job)
+        return total
+
+    def _estimate(
+        self,
+        trial: Trial,
+        summarise: Callable[[Tally, str], Any],
+        enough: Callable[[Any], bool],
+        reason: str,
+        max_frames: int,
+        observe: Observer | None,
+    ) -> Any:
+        def done(tally: Tally) -> bool:
+            result = summarise(tally, "")
+            if observe is not None:
+                observe(result)
+            return enough(result)
+
+        total = self.accumulate(trial, max_frames, done)
+        return summarise(total, reason if enough(summarise(total, "")) else "frames")
+
+    def _pilot(self, trial: ErrorTrial) -> Tally:
+        marker = trial.tilted(0, pilot=True)
+        pilot = self._store.find(marker.key)
+        if pilot is None:
+            pilot = choose_tilt(trial, self._working_executor(marker))
+            self._store.add(marker.key, Batch(0, pilot.frames), pilot, marker.description)
+        return pilot
+
+    def _working_executor(self, trial: Trial) -> Executor:
+        if self._executor is None:
+            raise LookupError(f"{self._store.path} lacks counts for {trial.description}")
+        return self._executor

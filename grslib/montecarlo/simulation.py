@@ -1,0 +1,114 @@
+"""Frame error rates by plain Monte Carlo and by importance sampling."""
+
+import os
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+from grslib import _checks
+from grslib._text import as_path
+from grslib.channels import Channel
+from grslib.decoding.decoder import Decoder
+from grslib.montecarlo.error_trial import ErrorTrial
+from grslib.montecarlo.executors import open_executor
+from grslib.montecarlo.results import RareResult, Result
+from grslib.montecarlo.runner import MAX_FRAMES, Observer, Runner
+from grslib.montecarlo.store import Store
+
+
+def simulate(
+    decoder: Decoder,
+    channel: Channel,
+    max_errors: int | None = 100,
+    max_frames: int = 10**6,
+    seed: int = 0,
+    workers: int | None = None,
+    store: str | os.PathLike[str] | None = None,
+    *,
+    scheduler: str | None = None,
+    source_bits: int | None = None,
+    progress: bool | None = None,
+) -> Result:
+    """Encode random messages, send them with a random coset, decode, and count the wrong ones.
+
+    The same seed gives the same counts whatever the workers, the scheduler and the store.
+
+    Args:
+        max_errors: stop after the batch that reaches it, so there may be a few more. None runs all `max_frames`.
+        workers: threads; one for each core by default.
+        store: a CSV file that keeps every finished batch. A later call resumes or extends the run.
+        scheduler: the address of a Dask scheduler, to use instead of threads.
+        source_bits: send this many bits over a ternary code, three bits in two trits.
+        progress: show a bar; by default only on a terminal.
+
+    >>> from grslib import BEC, ErasureDecoder, extended_bch
+    >>> result = simulate(ErasureDecoder(extended_bch(8, 4)), BEC(0.0), max_frames=1000)
+    >>> result.errors, result.stopped, round(result.interval[1], 4)
+    (0, 'frames', 0.0037)
+    """
+    max_frames = _checks.integer("max_frames", max_frames, 1, MAX_FRAMES)
+    wanted = max_frames + 1 if max_errors is None else _checks.integer("max_errors", max_errors, 1)
+    trial = ErrorTrial(decoder, channel, seed, source_bits)
+    with _running(channel, workers, scheduler, store, progress) as (runner, observe):
+        return runner.count_errors(trial, lambda result: result.errors >= wanted, max_frames, observe)
+
+
+def simulate_rare(
+    decoder: Decoder,
+    channel: Channel,
+    relative_error: float = 0.1,
+    seed: int = 0,
+    workers: int | None = None,
+    store: str | os.PathLike[str] | None = None,
+    *,
+    max_frames: int = 10**9,
+    scheduler: str | None = None,
+    source_bits: int | None = None,
+    progress: bool | None = None,
+) -> RareResult:
+    """Estimate a small error rate from noise tilted toward errors, through the real decoder.
+
+    A pilot run chooses the tilt; its frames stay out of the estimate and of `max_frames`. The run stops once half the
+    width of the 95 % interval is at most `relative_error` times the estimate. A RuntimeWarning says when it ends with
+    a few weights carrying the estimate. The other arguments are those of `simulate`.
+    """
+    relative_error = _checks.real("relative_error", relative_error, 0, 1, strict=True)
+    max_frames = _checks.integer("max_frames", max_frames, 1, MAX_FRAMES)
+    trial = ErrorTrial(decoder, channel, seed, source_bits)
+    with _running(channel, workers, scheduler, store, progress) as (runner, observe):
+        result = runner.weigh_errors(trial, relative_error, max_frames, observe)
+    if not result.reliable:
+        warnings.warn(
+            f"a few weights carry this estimate (effective sample size {result.effective_errors:.1f}), so it and its "
+            f"interval may be far too low; raise max_frames from {max_frames}",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+    return result
+
+
+@contextmanager
+def _running(
+    channel: Channel, workers: int | None, scheduler: str | None, store: object, progress: bool | None
+) -> Iterator[tuple[Runner, Observer]]:
+    counts = Store(None if store is None else as_path("store", store))
+    visibility = {"disable": None if progress is None else not progress}
+    if progress is None and os.environ.get("TQDM_DISABLE"):
+        visibility = {}
+    with (
+        open_executor(workers, scheduler) as executor,
+        tqdm(desc=repr(channel)[:30], unit=" frames", unit_scale=True, leave=False, **visibility) as bar,
+    ):
+
+        def observe(result: Result) -> None:
+            bar.set_postfix_str(f"{result.errors} errors, FER {result.fer:.2e}", refresh=False)
+            bar.update(result.frames - bar.n)
+
+        try:
+            yield Runner(executor, counts), observe
+        except KeyboardInterrupt as interrupt:
+            if counts.path is not None:
+                interrupt.add_note(f"Finished batches are in {counts.path}; the same call resumes from them.")
+            raise
