@@ -30,7 +30,8 @@ class Interpolator(NamedTuple):
     k: int
     fixed_digits: int
     group_order: int
-    powers: np.ndarray  # packed images of α^0, α^1, …, three periods long so that no sum of logarithms wraps
+    symbols_per_word: int
+    powers: np.ndarray  # packed images of α^0, α^1, …, four periods long so that no sum of logarithms wraps
     log_gaps: np.ndarray  # log(x_j − x_i) at [i, j]
     log_scales: np.ndarray  # where the product for w_j starts
 
@@ -58,7 +59,7 @@ def resolve_method(code: LinearCode, method: str | None) -> str:
 
 def new_interpolator(code: LinearCode, method: str) -> Interpolator:
     if method != "lagrange":
-        return Interpolator(1, 0, 0, 0, 1, np.zeros(0, np.uint32), np.zeros((0, 0), np.int32), np.zeros(0, np.int64))
+        return Interpolator(1, 0, 0, 0, 1, 1, np.zeros(0, np.uint32), np.zeros((0, 0), np.int32), np.zeros(0, np.int64))
     assert isinstance(code, GRSCode)
     field, n = code._field, code.n
     period = pack(code.p, field.image(field.exp).T)[0].astype(np.uint32) if code.p == 3 else field.exp.view(np.uint32)
@@ -68,8 +69,9 @@ def new_interpolator(code: LinearCode, method: str) -> Interpolator:
     log_scales = np.zeros(padded(n + 1), np.int64)
     log_scales[:n] = (code._log_dual_multipliers if check_side else -field.log[code.multipliers]) % len(period)
     log_scales[:n] += n * len(period)  # keeps the sums positive
-    powers = np.resize(period, 3 * len(period) + padded(code.m) + 1)
-    return Interpolator(code.m, n, code.k, code.k * code.m - code.dimension, len(period), powers, log_gaps, log_scales)
+    powers = np.resize(period, 4 * len(period) + padded(code.m))
+    fixed_digits, per_word = code.k * code.m - code.dimension, 64 // (code.m * (code.p - 1))
+    return Interpolator(code.m, n, code.k, fixed_digits, len(period), per_word, powers, log_gaps, log_scales)
 
 
 def new_symbols(grs: Interpolator) -> Symbols:
@@ -82,7 +84,7 @@ def row_offsets(checks: Checks, grs: Interpolator) -> np.ndarray:
     bits = checks.p - 1
     if not grs.n:
         return bits * np.arange(len(checks.positions))
-    word, place = np.divmod(np.arange(grs.n - grs.k + 1), 64 // (grs.m * bits))
+    word, place = np.divmod(np.arange(grs.n - grs.k + 1), grs.symbols_per_word)
     offsets = (64 * word + place * grs.m * bits)[:, None] + bits * np.arange(grs.m)
     return np.append(offsets[:-1], offsets[-1, grs.m - grs.fixed_digits :])
 
@@ -92,8 +94,9 @@ def interpolate(p: int, grs: Interpolator, symbols: Symbols, wanted: int, form: 
     """Write the tableau's rows, and its columns for the first `wanted` information symbols."""
     _sum_log_weights(grs, symbols)
     check_symbols = grs.n - grs.k + (grs.fixed_digits > 0)
+    log_minus_one = (p - 2) * grs.group_order // 2  # the entries divide by x_c − x_i, whose table runs along c
     for c in range(check_symbols):
-        symbols.row_logs[c] = 2 * grs.group_order - _log_weight(grs, symbols, symbols.checks[c])
+        symbols.row_logs[c] = 2 * grs.group_order + log_minus_one - _log_weight(grs, symbols, symbols.checks[c])
         _label(form.row_position, form.rows[np.uint64(c * grs.m)], symbols.checks[c], grs.m, p - 1)
     for i in range(wanted):
         symbol = symbols.information[i]
@@ -134,15 +137,13 @@ def _write_columns(
     """The m columns of one symbol. Column b holds the entries times α^b: the next b places in the table of powers."""
     log_weight, width = _log_weight(grs, symbols, symbol), grs.m * (p - 1)
     for digit in range(0, grs.m, WORD_LANES):
-        c = 0
         for word in range(len(table)):
-            columns, shift = filled(np.int64(0)), 0
-            while c < check_symbols and shift + width <= 64:
-                log_gap = grs.log_gaps[symbols.checks[np.uint64(c)], symbol]
-                log_entry = log_weight + symbols.row_logs[np.uint64(c)] - log_gap
+            columns, shift, stop = filled(np.int64(0)), 0, min((word + 1) * grs.symbols_per_word, check_symbols)
+            for c in range(np.uint64(word * grs.symbols_per_word), np.uint64(stop)):
+                log_entry = log_weight + symbols.row_logs[c] - grs.log_gaps[symbol, symbols.checks[c]]
                 columns = columns | load_wide(grs.powers, log_entry + digit) << shift
-                c, shift = c + 1, shift + width
-            if c > grs.n - grs.k:
+                shift += width
+            if stop > grs.n - grs.k:
                 free_bits = (grs.m - grs.fixed_digits) * (p - 1)
                 columns = columns & ~(((1 << free_bits) - 1) << (shift - width))
             store(table, (word, column + digit), columns)

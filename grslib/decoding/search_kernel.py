@@ -18,7 +18,7 @@ import numpy as np
 from grslib._jit import aligned_zeros, inlined, padded, shared
 from grslib._lanes import WORD_LANES, filled, lane_sum, load, low_byte, where
 from grslib.decoding.packed import add, copy_into
-from grslib.decoding.trellis_kernel import Trellis, viterbi
+from grslib.decoding.trellis_kernel import Trellis, lightest, viterbi
 
 _INFINITY = np.float32(np.inf)
 _GROWTH = 3.0  # how many times more patterns a round aims to visit than the one before
@@ -107,7 +107,7 @@ def _reliability(p: int, trellis: Trellis, position: int) -> float:
 @inlined
 def _rising_rounds(p: int, trellis: Trellis, search: Search, positions: int, stages: int) -> int:
     step = _reliability(p, trellis, 0) or search.values[_SCORE] / 64
-    threshold = np.float64(trellis.lightest[stages, search.path.states[0]])
+    threshold = np.float64(lightest(trellis, stages, search.path.states[0]))
     done, before = -_INFINITY, 1
     while True:
         threshold += step
@@ -145,8 +145,9 @@ def _walk(
     while depth >= 0:
         at = np.uint64(depth)
         state, bound, base = path.states[at], path.bounds[at], path.bases[at]
-        top = _push_children(p, trellis, search, depth, reach, stages, limit, top)
-        partial = bound + (trellis.lightest[0, state] - base)
+        if depth == 0 or bound + (trellis.onward[np.uint64(reach), state] - base) < limit:
+            top = _push_children(p, trellis, search, depth, reach, stages, limit, top)
+        partial = bound + (trellis.own[state] - base)
         if partial < limit:
             search.partials[np.uint64(count)] = partial
             count += 1
@@ -169,10 +170,10 @@ def _push_children(
     at = np.uint64(depth)
     state, bound, base = np.int64(search.path.states[at]), search.path.bounds[at], search.path.bases[at]
     for position in range(reach):
-        stage = np.uint64(min(position, stages))
+        stage = min(position, stages)
         for move in range(position * (p - 1), (position + 1) * (p - 1)):
-            moved = np.uint64(add(p, state, trellis.move_states[np.uint64(move)]))
-            through = trellis.move_weights[np.uint64(move)] + trellis.lightest[stage, moved]
+            moved = add(p, state, trellis.move_states[np.uint64(move)])
+            through = trellis.move_weights[np.uint64(move)] + lightest(trellis, stage, moved)
             search.pending[np.uint64(top)] = (depth + 1) << 16 | move
             top += bound + (through - base) < limit  # no branch: the outcome is unpredictable
     return top
@@ -187,8 +188,8 @@ def _pop(p: int, trellis: Trellis, search: Search, stages: int, limit: float, to
         entry = np.int64(search.pending[np.uint64(top)])
         depth, parent, move = np.uint64(entry >> 16), np.uint64((entry >> 16) - 1), entry & 0xFFFF
         reach = min(move >> (p - 2), stages)
-        state = np.uint64(add(p, np.int64(path.states[parent]), trellis.move_states[move]))
-        base = trellis.lightest[np.uint64(reach), state]
+        state = add(p, np.int64(path.states[parent]), trellis.move_states[move])
+        base = lightest(trellis, reach, state)
         # In this form the lightest child repeats its parent's bound exactly, so ties cannot flood the tree.
         bound = path.bounds[parent] + ((trellis.move_weights[move] + base) - path.bases[parent])
         if bound < limit:

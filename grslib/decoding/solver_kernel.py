@@ -69,16 +69,22 @@ def _note_leads(p: int, table: np.ndarray, solver: Solver, panel: int) -> None:
 
 @inlined
 def _apply_panel(p: int, table: np.ndarray, leads: np.ndarray, panel: int) -> None:
-    for word in range(len(table)):
-        row = table[word, panel:]
-        changes = row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7]  # a tuple stays in registers
-        for start in range(0, panel, WORD_LANES):
-            block = load(table, (word, start))
-            for i in range(WORD_LANES):
-                block = where(low_byte(leads[0, np.uint64(start + i)]), add(p, block, changes[i]), block)
-                if p == 3:
-                    block = where(low_byte(leads[1, np.uint64(start + i)]), add(p, block, negate(p, changes[i])), block)
-            store(table, (word, start), block)
+    for start in range(0, panel, WORD_LANES):
+        for half in range(0, WORD_LANES, 4):  # four conditions stay in registers while the words pass
+            ones, twos = _four_conditions(leads[0], start + half), _four_conditions(leads[1], start + half)
+            for word in range(len(table)):
+                block = load(table, (word, start))
+                for i in range(4):
+                    change = table[word, np.uint64(panel + half + i)]
+                    block = where(ones[i], add(p, block, change), block)
+                    if p == 3:
+                        block = where(twos[i], add(p, block, negate(p, change)), block)
+                store(table, (word, start), block)
+
+
+@inlined
+def _four_conditions(leads: np.ndarray, at: int) -> tuple:
+    return low_byte(leads[at]), low_byte(leads[at + 1]), low_byte(leads[at + 2]), low_byte(leads[at + 3])
 
 
 @inlined

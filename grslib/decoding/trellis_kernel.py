@@ -2,7 +2,8 @@
 
 A state is the packed vector of errors on the δ local rows. A move changes one information digit by one nonzero amount;
 it adds a fixed vector to the state and has a soft weight. Moves are listed from the least reliable position up, p − 1
-to a position. `lightest[j, s]` is the least partial weight that state s can finish with, using the first j positions.
+to a position. From state s a pattern can stop, at the weight `own[s]` of its local errors, or move on:
+`onward[j, s]` is the least it can then finish with, by one or more moves at the first j positions.
 """
 
 from typing import Any, NamedTuple
@@ -17,7 +18,8 @@ _LANE_BITS = 4
 
 
 class Trellis(NamedTuple):
-    lightest: np.ndarray
+    own: np.ndarray
+    onward: np.ndarray
     blocks: np.ndarray  # the first state of each run of 16 that holds a valid one
     local_weights: np.ndarray  # by bit of the state
     move_weights: np.ndarray
@@ -34,8 +36,11 @@ def new_trellis(p: int, dimension: int, delta: int) -> Trellis:
     if p == 3:
         blocks = blocks[blocks & (blocks >> 1) & 0x55555555 == 0]
     moves = padded(dimension * (p - 1))
+    onward = aligned_zeros(trellis_shape(p, dimension, delta), np.float32)
+    onward[0] = np.inf
     return Trellis(
-        lightest=aligned_zeros(trellis_shape(p, dimension, delta), np.float32),
+        own=aligned_zeros(onward.shape[1], np.float32),
+        onward=onward,
         blocks=blocks.astype(np.uint32),
         local_weights=np.zeros(delta * (p - 1) + _LANE_BITS, np.float32),
         move_weights=aligned_zeros(moves, np.float32),
@@ -45,29 +50,28 @@ def new_trellis(p: int, dimension: int, delta: int) -> Trellis:
 
 @inlined
 def weigh_states(trellis: Trellis) -> None:
-    """Stage 0: with no move left, a state costs the weight of its own errors."""
+    """Fill `own`, each block from the one that lacks its lowest bit."""
     lanes, weights = load(LANE_NUMBERS, 0), filled(np.float32(0))
     for bit in range(_LANE_BITS):
         weights = where(lanes & (1 << bit) != 0, weights + trellis.local_weights[bit], weights)
-    store(trellis.lightest, (0, 0), weights)
+    store(trellis.own, 0, weights)
     for i in range(1, len(trellis.blocks)):
         block = np.int64(trellis.blocks[i])
-        without_lowest = load(trellis.lightest, (0, block & (block - 1)))
-        store(trellis.lightest, (0, block), without_lowest + trellis.local_weights[np.uint64(lowest_bit(block))])
+        without_lowest = load(trellis.own, block & (block - 1))
+        store(trellis.own, block, without_lowest + trellis.local_weights[np.uint64(lowest_bit(block))])
 
 
 @inlined
 def viterbi(p: int, trellis: Trellis, stages: int) -> None:
     """Stages 1 to `stages`, sixteen states at a time."""
-    lightest = trellis.lightest
     for stage in range(stages):
         first_move, last_move = _lane_move(p, trellis, stage * (p - 1)), _lane_move(p, trellis, stage * (p - 1) + p - 2)
         for i in range(len(trellis.blocks)):
             block = np.int64(trellis.blocks[i])
-            best = minimum(load(lightest, (stage, block)), _after_move(p, lightest, stage, block, first_move))
+            best = minimum(load(trellis.onward, (stage, block)), _after_move(p, trellis, stage, block, first_move))
             if p == 3:
-                best = minimum(best, _after_move(p, lightest, stage, block, last_move))
-            store(lightest, (stage + 1, block), best)
+                best = minimum(best, _after_move(p, trellis, stage, block, last_move))
+            store(trellis.onward, (stage + 1, block), best)
 
 
 @inlined
@@ -79,6 +83,14 @@ def _lane_move(p: int, trellis: Trellis, move: int) -> tuple[int, Any, float]:
 
 
 @inlined
-def _after_move(p: int, lightest: np.ndarray, stage: int, block: int, move: tuple[int, Any, float]) -> Any:
+def _after_move(p: int, trellis: Trellis, stage: int, block: int, move: tuple[int, Any, float]) -> Any:
     step, order, weight = move
-    return permute(load(lightest, (stage, add(p, block, step))), order) + weight
+    target = add(p, block, step)
+    return permute(minimum(load(trellis.own, target), load(trellis.onward, (stage, target))), order) + weight
+
+
+@inlined
+def lightest(trellis: Trellis, stage: int, state: int) -> float:
+    """The least weight that a state can finish with, moving or not."""
+    own, onward = trellis.own[np.uint64(state)], trellis.onward[np.uint64(stage), np.uint64(state)]
+    return own if own < onward else onward
