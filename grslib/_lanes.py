@@ -283,6 +283,11 @@ def lowest_bit(_: Any, word: Any) -> Any:
     return word(word), lambda _, builder, __, values: builder.cttz(values[0], cgutils.true_bit)
 
 
+@intrinsic
+def count_bits(_: Any, word: Any) -> Any:
+    return word(word), lambda _, builder, __, values: builder.ctpop(values[0])
+
+
 @inlined
 def minimum(x: Any, y: Any) -> Any:
     return where(x < y, x, y)

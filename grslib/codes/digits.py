@@ -71,7 +71,7 @@ def null_space(field: DigitField, matrix: np.ndarray) -> np.ndarray:
 
 
 @inlined
-def _add_multiple(field: DigitField, target: np.ndarray, factor: int, row: np.ndarray) -> None:
+def add_multiple(field: DigitField, target: np.ndarray, factor: int, row: np.ndarray) -> None:
     if field.p == 2:
         for j in range(len(row)):
             target[j] ^= row[j]
@@ -88,7 +88,7 @@ def _accumulate_product(field: DigitField, left: np.ndarray, right: np.ndarray, 
     for frame in range(len(left)):
         for i in range(len(right)):
             if left[frame, i]:
-                _add_multiple(field, product[frame], left[frame, i], right[i])
+                add_multiple(field, product[frame], left[frame, i], right[i])
 
 
 @kernel
@@ -105,7 +105,7 @@ def _eliminate(field: DigitField, matrix: np.ndarray, pivots: np.ndarray) -> int
             matrix[source, j], matrix[rank, j] = matrix[rank, j], field.multiply[scale, matrix[source, j]]
         for row in range(len(matrix)):
             if row != rank and matrix[row, column]:
-                _add_multiple(field, matrix[row, column:], field.negative[matrix[row, column]], matrix[rank, column:])
+                add_multiple(field, matrix[row, column:], field.negative[matrix[row, column]], matrix[rank, column:])
         pivots[rank] = column
         rank += 1
     return rank

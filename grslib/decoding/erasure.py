@@ -49,11 +49,16 @@ class ErasureDecoder(Decoder):
         The two arrays broadcast. Known digits that fit no codeword raise ValueError.
         """
         code = self.code
-        digits, flags = _checks.numeric("received", received, code.length), _checks.numeric("erased", erased, code.length)
+        digits, flags = (
+            _checks.numeric("received", received, code.length),
+            _checks.numeric("erased", erased, code.length),
+        )
         if flags.dtype != bool:
             flags = _checks.digits("erased", flags, 2).astype(bool)
         try:
-            digits, flags = (np.broadcast_to(x, np.broadcast_shapes(digits.shape, flags.shape)) for x in (digits, flags))
+            digits, flags = (
+                np.broadcast_to(x, np.broadcast_shapes(digits.shape, flags.shape)) for x in (digits, flags)
+            )
         except ValueError:
             raise ValueError(f"erased must match received in shape, {digits.shape}, not {flags.shape}") from None
         if digits.dtype != np.uint8 or code.coset.any():
@@ -66,14 +71,17 @@ class ErasureDecoder(Decoder):
     def _decode_linear(self, digits: np.ndarray, erased: np.ndarray, halt: np.ndarray) -> ErasureResult:
         """Decode uint8 digits in the code without its coset. Setting `halt[0]` abandons the rest."""
         digits, erased = (
-            _checks.frozen(np.ascontiguousarray(x).view(np.uint8).reshape(-1, self.code.length)) for x in (digits, erased)
+            _checks.frozen(np.ascontiguousarray(x).view(np.uint8).reshape(-1, self.code.length))
+            for x in (digits, erased)
         )
         result = ErasureResult(np.empty_like(digits), np.empty(len(digits), bool), np.empty(len(digits), np.int64))
         outputs = result.codewords, result.unique, result.iterations
         invalid = decode_frames(self._workspace(), digits, erased, *outputs, halt)
         if invalid >= 0:
             _checks.digits(f"frame {invalid} of received", np.where(erased[invalid], 0, digits[invalid]), self.code.p)
-            raise ValueError(f"received must agree with a codeword where it is not erased, but frame {invalid} does not")
+            raise ValueError(
+                f"received must agree with a codeword where it is not erased, but frame {invalid} does not"
+            )
         return result
 
     def _new_workspace(self) -> Workspace:

@@ -5,7 +5,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grslib._jit import aligned_zeros, inlined, kernel
-from grslib._lanes import FLOAT_LANES, WORD_LANES, convert, filled, lane_sum, minimum, load, load_wide, lowest_bit, reinterpret, store, swap
+from grslib._lanes import (
+    FLOAT_LANES,
+    WORD_LANES,
+    convert,
+    filled,
+    lane_sum,
+    load,
+    load_wide,
+    lowest_bit,
+    minimum,
+    reinterpret,
+    store,
+    swap,
+)
 from grslib.decoding.basis_kernel import Basis, change_basis, new_basis, start_form
 from grslib.decoding.input_kernel import Received, new_received, read_frame
 from grslib.decoding.lagrange import Interpolator

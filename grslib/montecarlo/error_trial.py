@@ -125,7 +125,9 @@ class ErrorTrial(Trial):
         # Rounded, so that the last bits of exp and log, which vary between CPUs, do not reach the store.
         weights = _to_24_bits(np.exp(outcome.observation.log_weights[outcome.wrong]))
         sums = weights.sum(), weights[outcome.ml_wrong].sum(), (weights**2).sum(), weights.max()
-        return replace(tally, total=float(sums[0]), ml_total=float(sums[1]), squares=float(sums[2]), largest=float(sums[3]))
+        return replace(
+            tally, total=float(sums[0]), ml_total=float(sums[1]), squares=float(sums[2]), largest=float(sums[3])
+        )
 
 
 def _to_24_bits(values: np.ndarray) -> np.ndarray:

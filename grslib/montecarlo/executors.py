@@ -121,5 +121,7 @@ class Dask(Executor):
 
 def _run_remotely(trial: Trial, key: str, method: str, first_frame: int, frames: int) -> Any:
     if trial.key != key:
-        raise ValueError("a Dask worker has a grslib that decodes differently; install the same version on every machine")
+        raise ValueError(
+            "a Dask worker has a grslib that decodes differently; install the same version on every machine"
+        )
     return getattr(trial, method)(Batch(first_frame, frames), np.zeros(1, np.uint8))

@@ -35,7 +35,9 @@ class Link:
             threshold = round(channel.erasure_probability * 2**32)
             return Observation(random_uint32(bits, words.size).reshape(words.shape) < threshold)
         noise = standard_normal(bits, words.size)
-        return Observation(self._soft_values(words, random_digits(bits, 3, *words.shape) if channel.p == 3 else words, noise))
+        return Observation(
+            self._soft_values(words, random_digits(bits, 3, *words.shape) if channel.p == 3 else words, noise)
+        )
 
     def _send_tilted(self, tilted: TiltedChannel, words: np.ndarray, bits: np.random.BitGenerator) -> Observation:
         channel, cells = self._channel, tilted.cells

@@ -43,7 +43,9 @@ class Runner:
             return RareResult._from_weights(tally, stopped, pilot)
 
         pilot = self._pilot(trial)
-        return self._estimate(trial.tilted(pilot.tilt_percent / 100), summarise, precise, "precision", max_frames, observe)
+        return self._estimate(
+            trial.tilted(pilot.tilt_percent / 100), summarise, precise, "precision", max_frames, observe
+        )
 
     def accumulate(self, trial: Trial, max_frames: int, done: Callable[[Tally], bool] = lambda tally: False) -> Tally:
         key, total, plan = trial.key, Tally(), batches(max_frames)
@@ -85,7 +87,10 @@ class Runner:
             return enough(result)
 
         total = self.accumulate(trial, max_frames, done)
-        return summarise(total, reason if enough(summarise(total, "")) else "frames")
+        result = summarise(total, reason if enough(summarise(total, "")) else "frames")
+        if observe is not None:
+            observe(result)
+        return result
 
     def _pilot(self, trial: ErrorTrial) -> Tally:
         marker = trial.tilted(0, pilot=True)

@@ -31,6 +31,9 @@ class Store:
         """The counts of a key that has one batch only."""
         return next((tally for (other, _), tally in self._contents.tallies.items() if other == key), None)
 
+    def totals(self) -> Tally:
+        return sum(self._contents.tallies.values(), Tally())
+
     def add(self, key: str, batch: Batch, tally: Tally, problem: str) -> None:
         if self.path is not None:
             with self._locked(self.path):

@@ -91,7 +91,9 @@ def _read_header(path: Path, lines: list[str], contents: Contents) -> int:
                 contents.newline = line[len(line.rstrip("\r\n")) :] or "\n"
                 _check_columns(path, index, lines, contents)
                 return index + 1
-    raise StoreError(f"{path} is not a store of counts: it has no header with the columns {', '.join(COLUMNS[:4])}, ...")
+    raise StoreError(
+        f"{path} is not a store of counts: it has no header with the columns {', '.join(COLUMNS[:4])}, ..."
+    )
 
 
 def _check_columns(path: Path, index: int, lines: list[str], contents: Contents) -> None:
@@ -112,7 +114,9 @@ def _split(line: str, contents: Contents) -> dict[str, str]:
 def _check_format(row: dict[str, str]) -> None:
     found = re.fullmatch(r"(\d{1,9})([.,]0*)?", row.get("format", ""))
     if found and int(found[1]) > FORMAT:
-        raise NewerFormatError(f"format {found[1]} is newer than format {FORMAT}, which this grslib reads; upgrade grslib")
+        raise NewerFormatError(
+            f"format {found[1]} is newer than format {FORMAT}, which this grslib reads; upgrade grslib"
+        )
 
 
 def _read_row(line: str, contents: Contents) -> None:

@@ -12,9 +12,9 @@ import numpy as np
 from grslib import _checks
 from grslib.codes.linear import LinearCode
 from grslib.decoding.decoder import Decoder
+from grslib.decoding.packed import fill_check_digits
 from grslib.montecarlo.noise_kernel import fill_digits
 from grslib.montecarlo.tally import Batch, Tally
-from grslib.decoding.packed import fill_check_digits
 
 REVISION = 1  # raise it whenever the same seed would draw other frames, or a pilot would choose another tilt
 
@@ -63,7 +63,9 @@ class Trial:
     def _random_codewords(self, bits: np.random.BitGenerator, frames: int) -> np.ndarray:
         """Uniform messages through the systematic encoder, which is far cheaper than the generator at high rates."""
         checks, words = self.decoder._checks, random_digits(bits, self.code.p, frames, self.code.length)
-        fill_check_digits(checks, words, np.zeros(checks.columns.shape[1], np.uint8), np.empty(len(checks.columns), "i8"))
+        fill_check_digits(
+            checks, words, np.zeros(checks.columns.shape[1], np.uint8), np.empty(len(checks.columns), "i8")
+        )
         return words
 
 

@@ -1,0 +1,28 @@
+"""Information measures and bounds on the frame error rate, for uniform inputs.
+
+Lengths and dimensions count p-ary digits; rates and exponents are in base p.
+"""
+
+from grslib.bounds.converse import meta_converse
+from grslib.bounds.ensemble import effective_rate, image_spectrum, mds_spectrum, spectrum_bound, theorem_bound
+from grslib.bounds.erasure import approx_ub, polar_sc_lower_bound
+from grslib.bounds.exponents import dispersion, e0, mutual_information, normal_approximation, random_coding_exponent
+from grslib.bounds.union import grs_rcu, rcu
+
+__all__ = [
+    "approx_ub",
+    "dispersion",
+    "e0",
+    "effective_rate",
+    "grs_rcu",
+    "image_spectrum",
+    "mds_spectrum",
+    "meta_converse",
+    "mutual_information",
+    "normal_approximation",
+    "polar_sc_lower_bound",
+    "random_coding_exponent",
+    "rcu",
+    "spectrum_bound",
+    "theorem_bound",
+]

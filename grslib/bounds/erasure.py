@@ -1,0 +1,44 @@
+"""Bounds for the binary erasure channel."""
+
+import math
+
+import numpy as np
+from scipy import stats
+
+from grslib import _checks
+from grslib.bounds.ensemble import symbol_counts
+from grslib.channels import BEC
+from grslib.codes.classical import polar_log_erasures
+
+LONGEST_SUM = 10**7
+
+
+def rank_failure(channel: BEC, length: int, dimension: int, log_scale: float = 0.0, fewest: int = 0) -> float:
+    """E[min(1, scale · p^(erasures − (N − K)))], over frames with at least `fewest` erasures."""
+    erasures = np.arange(fewest, length + 1)
+    log_failure = np.minimum(0, log_scale + (erasures - (length - dimension)) * math.log(channel.p))
+    terms = stats.binom.logpmf(erasures, length, channel.erasure_probability) + log_failure
+    return min(1.0, float(np.exp(np.logaddexp.reduce(terms))))
+
+
+def approx_ub(channel: BEC, length: int, dimension: int, m: int) -> float:
+    """The paper's Approx-UB: P(L < K) + Σ P(L = ℓ) · 2^(K − ℓ), over K ≤ ℓ ≤ N − (n − k + 1) known bits.
+
+    It treats the known columns as a random matrix, so it is an estimate and a given code may exceed it.
+
+    >>> from grslib import BEC
+    >>> round(approx_ub(BEC(0.4), 256, 128, m=8), 8)
+    0.00143783
+    """
+    n, k = symbol_counts(_checks.instance("channel", channel, BEC).p, length, dimension, m, LONGEST_SUM)
+    return rank_failure(channel, int(length), int(dimension), fewest=n - k + 1)
+
+
+def polar_sc_lower_bound(channel: BEC, length: int, dimension: int) -> float:
+    """Arıkan's lower bound for successive cancellation: the largest erasure probability among the K best bit channels.
+
+    An erased decision counts as a failure; a decoder that guesses it can halve the bound.
+    """
+    erasure = _checks.instance("channel", channel, BEC).erasure_probability
+    length, dimension = _checks.code_size(length, dimension, 2**24)
+    return erasure if erasure in (0, 1) else float(np.exp(np.sort(polar_log_erasures(length, erasure))[dimension - 1]))

@@ -1,0 +1,143 @@
+"""Random-coding union (RCU) bounds: E[min(1, the expected number of codewords at least as likely as the one sent)]."""
+
+import math
+from typing import Self
+
+import numpy as np
+from scipy import special, stats
+
+from grslib import _checks
+from grslib._tilting import TiltedChannel
+from grslib.bounds.ensemble import log_densities, mds_spectrum, symbol_counts
+from grslib.bounds.erasure import LONGEST_SUM, rank_failure
+from grslib.bounds.exponents import best_rho, cells_of
+from grslib.bounds.rivals_kernel import MOST_BINS, log_rival_sums
+from grslib.channels import BEC, BSC, Channel, GaussianChannel
+
+_MOST_WORK = 1e10  # table updates: some seconds
+_FEWEST_SAMPLES, _MOST_SAMPLES = 8, 4_000_000
+
+
+class Estimate(float):
+    """A float that knows its `standard_error`, which is 0 for a closed form."""
+
+    standard_error: float
+
+    def __new__(cls, value: float, standard_error: float = 0.0) -> Self:
+        estimate = super().__new__(cls, value)
+        estimate.standard_error = standard_error
+        return estimate
+
+
+def rcu(
+    channel: Channel,
+    length: int,
+    dimension: int,
+    *,
+    exclude_sent: bool = False,
+    tolerance: float = 0.005,
+    seed: int = 0,
+) -> Estimate:
+    """The RCU bound of Polyanskiy, Poor and Verdú for p^K random codewords.
+
+    A random rival may equal the word sent, so the bound never falls below about p^(K−N). `exclude_sent` gives the bound
+    for a random parity-check matrix instead, in which every other word is a codeword with probability p^(K−N).
+
+    The BEC and the BSC have closed forms. Otherwise outputs are sampled, until the relative standard error is
+    `tolerance` or some seconds of work are done, and the rivals of each are counted.
+    """
+    cells_of(channel)
+    length, dimension = _checks.code_size(length, dimension, LONGEST_SUM)
+    log_p = math.log(channel.p)
+    log_scale = 0.0 if exclude_sent else math.log1p(-math.exp(-dimension * log_p))
+    log_density = log_scale - (length - dimension) * log_p
+    if isinstance(channel, BEC) and not exclude_sent:
+        return Estimate(rank_failure(channel, length, dimension, log_scale))
+    if isinstance(channel, BEC | BSC):
+        return Estimate(_lattice_rcu(channel, length, log_density, exclude_sent))
+    floor = 0.0 if exclude_sent else math.exp(log_density)
+    return _RivalSampler(channel, length, 0, np.array([log_density]), floor, seed).estimate(dimension, tolerance)
+
+
+def grs_rcu(
+    channel: Channel, length: int, dimension: int, m: int, *, tolerance: float = 0.01, seed: int = 0
+) -> Estimate:
+    """The paper's RCU bound for the GRS ensemble: E[min(1, Σ_w A_w · PEP_w)].
+
+    PEP_w is the chance that a uniform word w symbols away is at least as likely as the one sent. K must be a multiple
+    of m. Sampled like `rcu`, at n/2 times the cost a sample; read `standard_error` when n is in the hundreds.
+    """
+    cells_of(channel)
+    n, k = symbol_counts(channel.p, length, dimension, m, _checks.MAX_LENGTH)
+    if dimension % m:
+        raise ValueError(f"dimension must be a multiple of m = {m}, not {dimension}")
+    q = channel.p ** int(m)
+    densities = log_densities([0, *mds_spectrum(n, k, q)[1:]], q)
+    return _RivalSampler(channel, int(length), int(m), densities, 0.0, seed).estimate(int(dimension), tolerance)
+
+
+def _lattice_rcu(channel: BEC | BSC, length: int, log_density: float, exclude_sent: bool) -> float:
+    hits = np.arange(length + 1)
+    if isinstance(channel, BEC):
+        probability, log_rivals = channel.erasure_probability, hits * math.log(channel.p)
+    else:
+        probability = min(channel.crossover_probability, 1 - channel.crossover_probability)
+        log_ball = np.logaddexp.accumulate(-math.log(length + 1) - special.betaln(length - hits + 1, hits + 1))
+        log_rivals = np.full(length + 1, log_ball[-1]) if probability == 0.5 else np.append(0, log_ball[1:])
+    with np.errstate(divide="ignore"):
+        log_rivals = log_rivals + np.log(-np.expm1(-log_rivals)) if exclude_sent else log_rivals
+    terms = stats.binom.logpmf(hits, length, probability) + np.minimum(0, log_rivals + log_density)
+    return min(1.0, float(np.exp(np.logaddexp.reduce(terms))))
+
+
+class _RivalSampler:
+    """Importance sampling of E[min(1, floor + Σ over the rivals of their densities)]."""
+
+    def __init__(self, channel: Channel, length: int, m: int, densities: np.ndarray, floor: float, seed: int) -> None:
+        _checks.integer("length", length, 2, _checks.MAX_LENGTH)
+        self._channel, self._length, self._m, self._densities, self._floor = channel, length, m, densities, floor
+        self._bits = np.random.SFC64(_checks.integer("seed", seed, 0))
+        self._table = np.zeros((len(densities) + 3, MOST_BINS + length + 1))
+        self._work = 0.0
+
+    def estimate(self, dimension: int, tolerance: float) -> Estimate:
+        tolerance = _checks.real("tolerance", tolerance, 0, 1, strict=True)
+        rho = best_rho(self._channel, dimension / self._length)
+        if rho == 1:  # below the critical rate light rivals decide, and a stronger tilt may find them sooner
+            rho = max((0.8, 1, 2, 3, 4.5, 6, 8, 11), key=lambda rho: _effective_size(self._pilot(rho)))
+        tilted = TiltedChannel(self._channel, rho)
+        values = self._sample(tilted, rho, _FEWEST_SAMPLES)
+        each = self._work / _FEWEST_SAMPLES
+        most = min(_MOST_SAMPLES, int(_MOST_WORK / each))
+        while True:
+            mean, error = self._floor + values.mean(), values.std(ddof=1) / math.sqrt(len(values))
+            if len(values) >= most or (len(values) >= 1000 and mean and error <= tolerance * mean):
+                return Estimate(min(1.0, mean), error)
+            more = min(max(1000, len(values) // 4), most - len(values), 2**21 // self._length)
+            values = np.append(values, self._sample(tilted, rho, more))
+
+    def _pilot(self, rho: float) -> np.ndarray:
+        samples = min(600, int(3e7 / (self._length * len(self._densities)) ** 1.5))
+        return self._sample(TiltedChannel(self._channel, rho), rho, max(samples, 2))
+
+    def _sample(self, tilted: TiltedChannel, rho: float, samples: int) -> np.ndarray:
+        """Weighted values of min(1, …) − floor."""
+        channel, draw = self._channel, tilted.draw(self._bits, samples, self._length)
+        sent, is_gaussian = tilted.cells.sent[draw.cells], isinstance(channel, GaussianChannel)
+        if isinstance(channel, GaussianChannel):
+            loglik = channel.loglik(np.array(channel.levels)[sent] + channel.sigma * draw.noise)
+        else:
+            loglik = tilted.cells.loglik[draw.cells]
+        costs = np.maximum.reduce([loglik[..., x] for x in range(channel.p)])[..., None] - loglik
+        sums, steps = np.empty(samples), np.empty((self._length, channel.p), np.int64)
+        # Rivals tie with the sent word on a discrete channel. On a continuous one only the grid makes them.
+        theta, tie_share = 1 / (1 + min(rho, 1)), 0.5 if is_gaussian else 1.0
+        log_rival_sums(costs, sent, self._m, self._densities, theta, tie_share, self._table, steps, sums)
+        errors = np.count_nonzero(np.take_along_axis(costs, sent[..., None], 2)) / samples
+        self._work = samples * self._length * len(self._densities) * channel.p * min(MOST_BINS, 100 + 24 * errors)
+        return np.minimum(1 - self._floor, np.exp(np.minimum(sums, 0))) * np.exp(draw.log_weights)
+
+
+def _effective_size(values: np.ndarray) -> float:
+    scaled = values / (values.max() or 1)
+    return float(scaled.sum() ** 2 / max((scaled**2).sum(), 1))

@@ -1,0 +1,47 @@
+"""Looking for multipliers that give a GRS code's image few light codewords."""
+
+from typing import Any
+
+import numpy as np
+
+from grslib import _checks
+from grslib.codes.grs import GRSCode
+from grslib.codes.weights import weight_spectrum
+
+_WEIGHTS_COMPARED = 16
+_PATIENCE = 40  # failed changes, for each symbol, before a new start
+
+
+def search_multipliers(
+    p: int, m: int, length: int, dimension: int, *, candidates: int = 5000, seed: int = 0, poly: Any = None
+) -> GRSCode:
+    """The best `GRSCode` among `candidates` tried: the largest minimum distance, then the fewest words at it, and so on.
+
+    One multiplier is redrawn at a time and kept if the code is no worse; a search that stalls starts afresh. It is a
+    heuristic, with no promise of the optimum. Each candidate costs a `weight_spectrum`, whose limits apply.
+
+    >>> from grslib import weight_spectrum
+    >>> weight_spectrum(search_multipliers(2, 3, 21, 15, candidates=200), max_weight=2)
+    [1, 0, 0]
+    """
+    candidates = _checks.integer("candidates", candidates, 1)
+    best = current = GRSCode(p, m, length, dimension, seed=seed, poly=poly)
+    best_score = current_score = _score(best)
+    bits, failures = np.random.SFC64(int(seed)), 0
+    for _ in range(candidates - 1):
+        draws = (bits.random_raw(best.n + 1) >> np.uint64(1)).astype(np.int64)
+        restart = failures > _PATIENCE * best.n
+        changed = restart | (np.arange(best.n) == draws[-1] % best.n)
+        multipliers = np.where(changed, best._field.power(draws[:-1]), current.multipliers)
+        code = GRSCode(p, m, length, dimension, multipliers=multipliers, poly=best.poly)
+        score = _score(code)
+        failures = 0 if restart or score < current_score else failures + 1
+        if restart or score <= current_score:
+            current, current_score = code, score
+        if score < best_score:
+            best, best_score = code, score
+    return best
+
+
+def _score(code: GRSCode) -> list[int]:
+    return weight_spectrum(code, min(code.length, code.n - code.k + _WEIGHTS_COMPARED))

@@ -1,0 +1,87 @@
+"""The inside of one small frame as plain matrices, for the notebooks.
+
+The matrices are read out of the decoders' own working memory after they have run.
+"""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from grslib._jit import kernel
+from grslib.codes.grs import GRSCode
+from grslib.decoding.erasure import ErasureDecoder
+from grslib.decoding.lagrange import Interpolator, Symbols, interpolate, new_symbols, row_offsets
+from grslib.decoding.lcosd import LCOSD
+from grslib.decoding.tableau import Tableau, new_tableau
+
+_MOST_PATTERNS = 2**16
+
+
+class SystematicForm(NamedTuple):
+    """A generator matrix with its columns in the code's order, and the positions at which it is the identity."""
+
+    generator: np.ndarray
+    information: np.ndarray
+
+
+class Query(NamedTuple):
+    pattern: np.ndarray  # hard decisions less the codeword
+    partial_weight: float
+    total_weight: float
+
+
+class SoftWalkthrough(NamedTuple):
+    interpolated: SystematicForm
+    ordered: SystematicForm
+    local: np.ndarray  # the δ further positions that are searched
+    tau: float
+    queries: list[Query]  # every pattern, by rising partial weight
+
+
+def interpolated_form(decoder: ErasureDecoder | LCOSD, symbols: Symbols) -> SystematicForm:
+    """The Lagrange step on the information symbols that the decoder chose."""
+    code, grs = decoder.code, decoder._grs
+    if not isinstance(code, GRSCode) or not grs.n or grs.fixed_digits:
+        raise ValueError(f"decoder must interpolate a GRS code whose dimension is a multiple of m, not {decoder!r}")
+    choice, form = new_symbols(grs), new_tableau(row_offsets(decoder._checks, grs), code.dimension)
+    choice.checks[:], choice.information[:] = symbols.checks, symbols.information
+    _interpolate_all(code.p, grs, choice, form)
+    return _unpack(code.p, form, code.length)
+
+
+def erasure_walkthrough(decoder: ErasureDecoder, received: np.ndarray, erased: np.ndarray) -> SystematicForm:
+    decoder.decode(received, erased)
+    return interpolated_form(decoder, decoder._workspace().interpolation.choice)
+
+
+def soft_walkthrough(decoder: LCOSD, loglik: np.ndarray) -> SoftWalkthrough:
+    """Decode one frame whose hard decisions are no codeword, and list the patterns by trying every codeword."""
+    code, hard = decoder.code, loglik.argmax(axis=1)
+    if code.p**code.dimension > _MOST_PATTERNS or not code.syndrome(hard).any():
+        raise ValueError(f"a walkthrough needs at most {_MOST_PATTERNS} codewords and a nonzero syndrome")
+    decoder.decode(loglik)
+    work = decoder._workspace()
+    checks = work.basis.form.row_position[work.basis.check_rows].astype(int)
+    re_encoded, local = np.split(checks, [len(checks) - decoder.delta])
+    words = code.encode(list(itertools.product(range(code.p), repeat=code.dimension)))
+    weights = (loglik.max(axis=1, keepdims=True) - loglik)[np.arange(code.length), words]
+    partial = np.delete(weights, re_encoded, axis=1).sum(axis=1)
+    queries = [Query((hard - words[i]) % code.p, partial[i], weights[i].sum()) for i in np.argsort(partial)]
+    forms = interpolated_form(decoder, work.basis.choice), _unpack(code.p, work.basis.form, code.length)
+    return SoftWalkthrough(*forms, np.sort(local), float(work.search.values[-1]), queries)
+
+
+@kernel
+def _interpolate_all(p: int, grs: Interpolator, choice: Symbols, form: Tableau) -> None:
+    interpolate(p, grs, choice, grs.k, form)
+
+
+def _unpack(p: int, form: Tableau, length: int) -> SystematicForm:
+    dimension, rows = length - len(form.rows), form.rows.astype(np.int64)
+    information = form.column_position[:dimension].astype(int)
+    digits = form.table[rows // 64, :dimension] >> (rows % 64)[:, None] & (2 * p - 3)
+    generator = np.zeros((dimension, length), np.uint8)
+    generator[np.arange(dimension), information] = 1
+    generator[:, form.row_position[rows]] = -digits.T % p
+    return SystematicForm(generator[np.argsort(information)], np.sort(information))

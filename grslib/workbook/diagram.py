@@ -1,0 +1,33 @@
+"""The block diagram of the system model."""
+
+from grslib.workbook.plots import COLOURS, Plot
+
+_SENDER = ["digits to\nsymbols, φ", "encoder,\n$c = u\\,G$", "add the\ncoset $a$", "symbols to\ndigits, $φ^{-1}$"]
+_SENT = ["message\n$v \\in F_p^K$", "$u \\in F_q^k$", "$c \\in F_q^n$", "$c + a$"]
+_RECEIVER = ["unencode", "decoder", "remove\nthe coset", "memoryless\nchannel"]
+_RECEIVED = ["estimate\n$\\hat v \\in F_p^K$", "$\\hat c$", "likelihoods", "$y$"]
+_SPACING, _HALF_WIDTH, _HALF_HEIGHT = 2.0, 0.55, 0.3
+
+
+def system_model() -> Plot:
+    plot = Plot(height=1.9)
+    plot.figure.set_figwidth(7.2)
+    axes = plot.axes[0]
+    axes.set(xlim=(-1.6, 7.2), ylim=(-0.4, 1.6))
+    axes.set_axis_off()
+
+    def arrow(start: tuple[float, float], end: tuple[float, float]) -> None:
+        axes.annotate("", end, start, arrowprops={"arrowstyle": "-|>", "color": "black", "shrinkA": 0, "shrinkB": 0})
+
+    for y, blocks, signals in (1.2, _SENDER, _SENT), (0.0, _RECEIVER, _RECEIVED):
+        for i, (block, signal) in enumerate(zip(blocks, signals, strict=True)):
+            left, right = i * _SPACING - _HALF_WIDTH, i * _SPACING + _HALF_WIDTH
+            colour = COLOURS[4 if "channel" in block else 5]
+            axes.fill_between([left, right], y - _HALF_HEIGHT, y + _HALF_HEIGHT, fc=(colour, 0.25), ec="black", lw=0.8)
+            axes.text(i * _SPACING, y, block, ha="center", va="center")
+            ends = [(right - _SPACING, y), (left, y)]
+            arrow(*(ends if blocks is _SENDER else ends[::-1]))
+            axes.text((i - 0.5) * _SPACING, y + 0.05, signal, ha="center", va="bottom", fontsize=7.5)
+    arrow((3 * _SPACING, 1.2 - _HALF_HEIGHT), (3 * _SPACING, _HALF_HEIGHT))
+    axes.text(3 * _SPACING + 0.1, 0.6, "$x \\in F_p^N$", va="center", fontsize=7.5)
+    return plot

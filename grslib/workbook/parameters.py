@@ -1,0 +1,129 @@
+"""The files in `params/`: one for each notebook, and the profiles."""
+
+from typing import Any, Self
+
+from pydantic import Field, model_validator
+
+from grslib import _checks
+from grslib.workbook.claims import ClaimSpec
+from grslib.workbook.locations import PARAMS
+from grslib.workbook.specs import (
+    ChannelSpec,
+    CodeSpec,
+    Count,
+    CurveSpec,
+    DecoderSpec,
+    Experiment,
+    GRSSpec,
+    Profile,
+    Profiles,
+    Rate,
+    Sweep,
+    Whole,
+)
+from grslib.workbook.yaml_file import Model, load
+
+
+class Example(Model):
+    """One small frame, worked through."""
+
+    code: GRSSpec
+    channel: ChannelSpec
+    decoder: DecoderSpec
+    seed: Whole
+
+    def build(self) -> tuple[Any, Any]:
+        curve = CurveSpec(label="example", code=self.code, channel=self.channel, decoder=self.decoder)
+        return curve.build(self.channel.values[0])
+
+
+class Theorem(Model):
+    channels: tuple[ChannelSpec, ...]
+    example: GRSSpec
+    enumerated: GRSSpec
+    spectrum: GRSSpec
+    share_of_capacity: Rate
+    field_degrees: tuple[Count, ...]
+    finite_length: GRSSpec
+    finite_length_channel: ChannelSpec
+
+
+class StepTable(Model):
+    codes: tuple[GRSSpec, ...]
+    probabilities: Sweep
+    paper_trials: Count
+    paper_rounding: float
+    paper_values: dict[str, tuple[tuple[float, ...], ...]]
+
+    @model_validator(mode="after")
+    def _one_value_an_entry(self) -> Self:
+        for method in "elimination", "lagrange":
+            if [len(row) for row in self.paper_values.get(method, ())] != [len(self.codes)] * len(self.probabilities):
+                raise ValueError(f"paper_values.{method} must have a row for each probability, a value for each code")
+        return self
+
+
+class Readings(Model):
+    """Where the claims about erasures are measured."""
+
+    tightness_level: Rate
+    tightness_effort: Count
+    field_size_probability: Rate
+
+
+class Search(Model):
+    """How many draws of multipliers show the spread, and how many the search tries."""
+
+    draws: Count
+    candidates: Count
+    seed: Whole
+
+
+class Variant(Model):
+    """A curve of the reproduction with something changed. `of` is its notebook, its figure and its index there."""
+
+    of: tuple[str, str, Whole]
+    label: str | None = None
+    code: CodeSpec | None = None
+    channel: ChannelSpec | None = None
+    decoder: DecoderSpec | None = None
+    deltas: tuple[Whole, ...] = ()
+    query_limits: tuple[Count, ...] = ()
+
+    @property
+    def original(self) -> CurveSpec:
+        notebook, figure, index = self.of
+        return load_parameters(notebook).figures[figure].curves[index]
+
+    @property
+    def spec(self) -> CurveSpec:
+        changes = {name: getattr(self, name) for name in ("label", "code", "channel", "decoder") if getattr(self, name)}
+        return self.original.changed(**changes)
+
+
+class Study(Model):
+    caption: str
+    target_fer: Rate | None = None
+    variants: tuple[Variant, ...]
+
+
+class Parameters(Model):
+    definitions: dict[str, Any] = Field(default_factory=dict)  # a home for YAML anchors
+    captions: dict[str, str] = Field(default_factory=dict)  # of figures that are not simulated curves
+    figures: dict[str, Experiment] = Field(default_factory=dict)
+    claims: dict[str, ClaimSpec] = Field(default_factory=dict)
+    example: Example | None = None
+    theorem: Theorem | None = None
+    table: StepTable | None = None
+    readings: Readings | None = None
+    search: Search | None = None
+    studies: dict[str, Study] = Field(default_factory=dict)
+
+
+def load_parameters(notebook: str) -> Parameters:
+    return load(PARAMS / f"{notebook}.yaml", Parameters)
+
+
+def load_profile(name: str) -> Profile:
+    profiles = load(PARAMS / "profiles.yaml", Profiles).profiles
+    return profiles[_checks.choice("profile", name, profiles)]

@@ -1,0 +1,171 @@
+"""The look of every figure: sized for a journal column, with colour-blind-safe colours and distinct markers."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib import pyplot as plt
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from grslib.channels import Channel
+from grslib.montecarlo.results import RareResult
+from grslib.workbook.curves import Curve, Point
+
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")  # Okabe and Ito's
+MARKERS = "os^DpPXh"
+GREY = "#666666"
+
+_STYLE = {
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "axes.grid": True,
+    "grid.color": "#DDDDDD",
+    "grid.linewidth": 0.5,
+    "legend.fontsize": 7,
+    "legend.frameon": False,
+    "lines.linewidth": 1.0,
+    "lines.markersize": 3.5,
+    "lines.markeredgewidth": 0.8,
+    "figure.dpi": 120,
+    "savefig.dpi": 220,
+    "pdf.fonttype": 42,
+    "text.parse_math": True,
+}
+_AXIS_LABELS = {"snr_db": r"SNR, $E_s/\sigma^2$ (dB)", "ebn0_db": "$E_b/N_0$ (dB)"}
+
+
+class Plot:
+    """A figure, with every number drawn on it and the curves that it shows."""
+
+    def __init__(self, panels: int = 1, height: float = 3.4, **options: Any) -> None:
+        mpl.rcParams.update(_STYLE)  # type: ignore[arg-type]
+        size = (3.9 if panels == 1 else 7.2, height)
+        self.figure: Figure = plt.figure(figsize=size, layout="constrained")
+        self.axes: list[Axes] = list(self.figure.subplots(1, panels, squeeze=False, **options)[0])
+        self.rows: list[dict[str, Any]] = []
+        self.curves: list[Curve] = []
+        self._keys: dict[tuple[Axes, str], Any] = {}
+
+    def label(self, panel: int, x: str, y: str, title: str = "", **scales: Any) -> None:
+        self.axes[panel].set(xlabel=x, ylabel=y, **scales)
+        self.axes[panel].set_title(as_text(title), loc="left")
+
+    def line(self, panel: int, label: str, columns: dict[str, Any], style: int | None = None, **look: Any) -> None:
+        """Draw the first two columns, with an interval if there are two more. `key=False` leaves it out of the legend."""
+        x, y, *interval = (np.asarray(values, float) for values in columns.values())
+        in_legend = look.pop("key", True)
+        look = {"color": GREY if style is None else COLOURS[style % len(COLOURS)]} | look
+        if look.get("marker") is True:
+            look["marker"] = MARKERS[(style or 0) % len(MARKERS)]
+        (handle,) = self.axes[panel].plot(x, y, **look)
+        if interval:
+            self.axes[panel].vlines(x, *interval, color=look["color"], linewidth=0.8)
+        if in_legend:
+            self.key(panel, label, handle)
+        self.note(panel, label, columns)
+
+    def note(self, panel: int, label: str, columns: dict[str, Any]) -> None:
+        """Record numbers for the figure's CSV."""
+        place = {"panel": "abcdef"[panel]} if len(self.axes) > 1 else {}
+        cells = zip(*(np.asarray(values).tolist() for values in columns.values()), strict=True)
+        self.rows += [place | {"curve": label} | dict(zip(columns, row, strict=True)) for row in cells]
+
+    def key(self, panel: int, label: str, handle: Any = None, **look: Any) -> None:
+        """Add a legend entry: a drawn line, or a grey sample of a look."""
+        self._keys.setdefault((self.axes[panel], label), handle or mpl.lines.Line2D([], [], **{"color": GREY} | look))
+
+    def curve(self, panel: int, curve: Curve, style: int, **look: Any) -> None:
+        """Error rates with their intervals. A star marks importance sampling, and an arrow an upper limit."""
+        axes, colour = self.axes[panel], COLOURS[style % len(COLOURS)]
+        look = {"color": colour, "marker": MARKERS[style % len(MARKERS)]} | look
+        seen = [point for point in curve.points if point.result.errors]
+        plain = [i for i, point in enumerate(seen) if not isinstance(point.result, RareResult)]
+        if curve.record:
+            axes.plot(
+                *_coordinates([point for point in curve.record if point.result.errors]), color=colour, lw=3.5, alpha=0.2
+            )
+            self.key(panel, "the record", lw=3.5, alpha=0.3)
+        (handle,) = axes.plot(*_coordinates(seen), markevery=plain, **look)
+        self.key(panel, curve.label, handle)
+        for point in curve.points:
+            self._mark(panel, point, look)
+        place = {"panel": "abcdef"[panel]} if len(self.axes) > 1 else {}
+        self.rows += [place | row for row in curve.rows()]
+        self.curves.append(curve)
+        spec = curve.spec.channel
+        kind = "erasure probability ε" if spec.kind == "bec" else "crossover probability"
+        axes.set(yscale="log", xlabel=_AXIS_LABELS.get(spec.axis, kind), ylabel="frame error rate")
+
+    def _mark(self, panel: int, point: Point, look: dict[str, Any]) -> None:
+        axes, result = self.axes[panel], point.result
+        if not result.errors:
+            limit = {"marker": r"$\downarrow$", "markersize": 8, "linestyle": "", "markeredgewidth": 0}
+            axes.plot(point.value, result.interval[1], color=look["color"], **limit)  # type: ignore[arg-type]
+            self.key(panel, "no error: 95 % upper limit", **limit)
+            return
+        axes.vlines(point.value, *result.interval, color=look["color"], linewidth=0.8)
+        if isinstance(result, RareResult):
+            star: dict[str, Any] = {"marker": "*", "markersize": 5.5, "linestyle": "", "markeredgewidth": 0.5}
+            axes.plot(point.value, result.fer, color=look["color"], mfc=look.get("mfc"), **star)
+            self.key(panel, "importance sampling", **star)
+
+    def bound(
+        self, panel: int, label: str, curve: Curve, function: Callable[[Channel], float], points: int = 9, **look: Any
+    ) -> None:
+        """A bound across the range of a curve. It does not stretch the vertical axis."""
+        values = [point.value for point in curve.points]
+        xs = np.linspace(min(values), max(values), points if len(values) > 1 else 1)
+        ys = [float(function(curve.channel_at(x))) or math.nan for x in xs]
+        look = {"linestyle": "--", "linewidth": 0.8, "marker": "_" if len(xs) == 1 else "", "scaley": False} | look
+        self.line(panel, label, {curve.spec.channel.axis: xs, "fer": ys}, **look)
+
+    def finish(self, footnote: str = "", columns: int = 2) -> Figure:
+        """Set the range of error rates, and put the legends and the footnote below the axes."""
+        self._fit_error_rates()
+        for axes in self.axes:
+            keys = {label: handle for (owner, label), handle in self._keys.items() if owner is axes}
+            notes = [
+                label
+                for label in keys
+                if label in ("the record", "importance sampling") or label.startswith("no error")
+            ]
+            labels = [label for label in keys if label not in notes] + notes
+            if labels:
+                below = mpl.transforms.offset_copy(axes.transAxes, self.figure, y=-27, units="points")
+                place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
+                legend = axes.legend([keys[label] for label in labels], ["."] * len(labels), columnspacing=1.0, **place,
+                                     ncols=columns if max(map(len, labels)) <= 32 else 1)  # fmt: skip
+                for text, label in zip(legend.get_texts(), labels, strict=True):
+                    text.set_text(as_text(label))  # set afterwards, since a legend drops labels that start with _
+        if footnote:
+            self.figure.supxlabel(as_text(footnote), fontsize=6, color=GREY)
+        return self.figure
+
+    def _fit_error_rates(self) -> None:
+        results = [point.result for curve in self.curves for point in curve.points]
+        for axes in self.axes:
+            if results and axes.get_ylabel() == "frame error rate":
+                low = min(result.interval[0] or result.interval[1] for result in results)
+                axes.set_ylim(low / 2, min(1.2, 2 * max(result.interval[1] for result in results)))
+
+
+def as_text(label: str) -> str:
+    """Keep matplotlib from reading dollar signs as mathematics."""
+    return label.replace("$", r"\$")
+
+
+def depth_note(curves: Sequence[Curve]) -> str:
+    """How deep the simulation behind a figure went."""
+    results = [point.result for curve in curves for point in curve.points]
+    if not any(result.errors for result in results):
+        return f"no error in {sum(result.frames for result in results):,} frames" if results else ""
+    lowest = min(result.fer for result in results if result.errors)
+    fewest, frames = min(result.errors for result in results), sum(result.frames for result in results)
+    return f"to FER {lowest:.1e}, ≥ {fewest} errors a point, {frames:.1e} frames; bars: 95 %"
+
+
+def _coordinates(points: Sequence[Point]) -> tuple[list[float], list[float]]:
+    return [point.value for point in points], [point.result.fer for point in points]
