@@ -74,7 +74,7 @@ def elements(name: str, values: ArrayLike, order: int, *trailing: int) -> np.nda
     if field_order != order:
         raise ValueError(f"{name} must be over GF({order}), not GF({field_order})")
     fractional = array.dtype.kind == "f" and bool((array != np.floor(array)).any())
-    if array.size and (fractional or array.min() < 0 or int(min(array.max(), 2.0**62)) >= order):
+    if array.size and (fractional or array.min() < 0 or float(array.max()) >= order):
         wrong = (array < 0) | (array >= np.int64(order)) | (array != np.floor(array))
         place = tuple(map(int, np.argwhere(wrong)[0]))
         raise ValueError(f"{name} must hold whole numbers from 0 to {order - 1}, not {array[place]} at {place}")
@@ -88,7 +88,7 @@ def digits(name: str, values: ArrayLike, p: int, *trailing: int) -> np.ndarray:
 
 def as_frames(array: np.ndarray, width: int) -> np.ndarray:
     """One frame a row, laid out as kernels are compiled for: contiguous, aligned and writeable."""
-    return np.require(array.reshape(-1, width), requirements="CAW")
+    return np.require(array.reshape(-1, width), requirements=["C", "A", "W"])
 
 
 def code_size(length: Any, dimension: Any, longest: int = MAX_LENGTH) -> tuple[int, int]:

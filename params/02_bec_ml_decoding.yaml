@@ -10,7 +10,7 @@ example:
   code: {kind: grs, m: 3, length: 18, dimension: 9, seed: 1}
   channel: {kind: bec, probability: 0.35}
   decoder: {kind: erasure}
-  seed: 1
+  seed: 6  # a frame that needs a change of basis
 
 captions:
   table1_iterations: >-

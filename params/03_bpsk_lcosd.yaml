@@ -7,7 +7,7 @@ example:
   code: {kind: grs, m: 3, length: 15, dimension: 6, seed: 1}
   channel: {kind: bpsk, snr_db: -1}
   decoder: {kind: lcosd, delta: 2}
-  seed: 1
+  seed: 39  # a frame that the first query gets wrong
 
 claims:
   grs_close_to_rcu_db:

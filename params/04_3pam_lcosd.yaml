@@ -24,7 +24,7 @@ example:
   code: {kind: grs, p: 3, m: 2, length: 10, dimension: 4, seed: 1}
   channel: {kind: pam3, snr_db: 2}
   decoder: {kind: lcosd, delta: 1}
-  seed: 1
+  seed: 7  # a frame that the first query gets wrong
 
 claims:  # the paper gives each gain to a tenth of a dB
   fig07a_gain_db: {claim: "Fig. 7(a): ternary gain at FER 1e-4 (dB)", paper: 0.7, precision: &tenth 0.05}

@@ -4,7 +4,7 @@ definitions:
   grs_128_64: &grs_128_64 [03_bpsk_lcosd, fig06_bpsk_ebch, 0]
   ternary_128_76: &ternary_128_76 [04_3pam_lcosd, fig08_ternary_source_hamming, 0]
   binary_64_51: &binary_64_51 [04_3pam_lcosd, fig07_ternary_source, 1]
-  deep_sweep: &deep_sweep {kind: bpsk, snr_db: [2, 2.5, 3, 3.5, 4, 4.4, 4.5]}
+  deep_sweep: &deep_sweep {kind: bpsk, snr_db: [2, 2.5, 3, 3.5, 4, 4.45, 4.55]}
 
 search: {draws: 1000, candidates: 4000, seed: 1}
 
@@ -23,7 +23,7 @@ studies:
   rare_errors:
     caption: >-
       The codes of Fig. 6 far below the paper's error rates, by importance sampling, with the plain simulation of
-      Fig. 6 as pale lines.
+      Fig. 6 as hollow markers.
     target_fer: 1e-8
     variants:
       - {of: *grs_128_64, channel: *deep_sweep}
@@ -75,5 +75,5 @@ studies:
 
 captions:
   multiplier_spread: >-
-    The union bound on the error rate of each draw of multipliers, from its exact spectrum, at the SNR where the
-    ensemble's mean spectrum gives 1e-4.
+    The union bound on the error rate of each draw of multipliers, from its exact spectrum, relative to the
+    ensemble's mean. The SNR is where that mean is 1e-4.

@@ -6,7 +6,7 @@ profiles:
     bound_tolerance: 0.2
     stopping: {max_errors: 60, max_frames: 40000, floor_fer: 1e-2}
     overrides:
-      rare_check: {estimator: rare, relative_error: 0.3}
+      rare_check: {estimator: rare, relative_error: 0.3, floor_fer: null}
       rare_errors: {estimator: rare, relative_error: 0.3}
       decoder_limit: {max_errors: 10, floor_fer: 0.05}
       decoder_settings: {max_errors: 10, max_frames: 500}
@@ -38,6 +38,6 @@ profiles:
       fig09_binary_source: {max_errors: 200, deep_errors: 80}
       fig10_binary_source_hamming: {max_errors: 150, deep_errors: 100}
       rare_check: {estimator: rare, relative_error: 0.05}
-      rare_errors: {estimator: rare, relative_error: 0.26}
-      better_codes: {max_errors: 400, deep_errors: 300}
+      rare_errors: {estimator: rare, relative_error: 0.27}
+      better_codes: {max_errors: 500, deep_errors: 300}
       controls: {max_errors: 200, deep_errors: 150}

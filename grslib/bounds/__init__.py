@@ -7,7 +7,7 @@ from grslib.bounds.converse import meta_converse
 from grslib.bounds.ensemble import effective_rate, image_spectrum, mds_spectrum, spectrum_bound, theorem_bound
 from grslib.bounds.erasure import approx_ub, polar_sc_lower_bound
 from grslib.bounds.exponents import dispersion, e0, mutual_information, normal_approximation, random_coding_exponent
-from grslib.bounds.union import grs_rcu, rcu
+from grslib.bounds.union import grs_rcu, rcu, union_bound
 
 __all__ = [
     "approx_ub",
@@ -25,4 +25,5 @@ __all__ = [
     "rcu",
     "spectrum_bound",
     "theorem_bound",
+    "union_bound",
 ]

@@ -58,7 +58,7 @@ def image_spectrum(p: int, m: int, length: int, dimension: int) -> np.ndarray:
 
 
 def log_densities(spectrum: Sequence[int], q: int) -> np.ndarray:
-    """For each w, ln of A_w / ((q − 1)^w · C(n, w)): the chance that a given word of weight w is in the ensemble's code."""
+    """ln of A_w / ((q − 1)^w · C(n, w)): the chance that a given word of weight w is in a code of the ensemble."""
     n = len(spectrum) - 1
     words = [
         w * math.log(q - 1) + math.lgamma(n + 1) - math.lgamma(w + 1) - math.lgamma(n - w + 1) for w in range(n + 1)

@@ -1,6 +1,7 @@
-"""Random-coding union (RCU) bounds: E[min(1, the expected number of codewords at least as likely as the one sent)]."""
+"""Union bounds. The random-coding ones (RCU) are E[min(1, the mean number of codewords as likely as the one sent)]."""
 
 import math
+from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
@@ -12,7 +13,7 @@ from grslib.bounds.ensemble import log_densities, mds_spectrum, symbol_counts
 from grslib.bounds.erasure import LONGEST_SUM, rank_failure
 from grslib.bounds.exponents import best_rho, cells_of
 from grslib.bounds.rivals_kernel import MOST_BINS, log_rival_sums
-from grslib.channels import BEC, BSC, Channel, GaussianChannel
+from grslib.channels import BEC, BPSK, BSC, Channel, GaussianChannel
 
 _MOST_WORK = 1e10  # table updates: some seconds
 _FEWEST_SAMPLES, _MOST_SAMPLES = 8, 4_000_000
@@ -27,6 +28,15 @@ class Estimate(float):
         estimate = super().__new__(cls, value)
         estimate.standard_error = standard_error
         return estimate
+
+
+def union_bound(channel: BPSK, spectrum: Sequence[float]) -> float:
+    """Σ_{w ≥ 1} A_w · Q(√w / σ), for a binary code with the spectrum A_0, A_1, … under ML decoding. It may exceed 1."""
+    sigma = _checks.instance("channel", channel, BPSK).sigma
+    if min(spectrum, default=-1) < 0:
+        raise ValueError(f"spectrum must hold counts from A_0 on, not {spectrum}")
+    log_counts = np.array([math.log(count) if count else -math.inf for count in spectrum[1:]])
+    return float(np.exp(log_counts + special.log_ndtr(-np.sqrt(np.arange(1, len(spectrum))) / sigma)).sum())
 
 
 def rcu(

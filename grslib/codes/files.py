@@ -73,21 +73,20 @@ def _read_rows(path: Path) -> list[_Row]:
 
 
 def _split(line: str) -> list[str]:
-    line = re.sub(r"[\"'\[\]\ufeff\x1a]", "", _COMMENT.sub("", line))
-    if ";" in line.strip().strip(";"):
-        line = re.sub(r"(?<=\d),(?=0+\s*(;|$))", ".", line)  # a decimal comma
-    line = line.strip().strip(",;|").strip()
-    if not _SEPARATORS.search(line.replace("\t", "")):
-        return line.split()
-    return [cell for part in _SEPARATORS.split(line.replace("\t", " ")) for cell in part.split() or [""]]
+    """Empty cells at the end are a spreadsheet's padding. Any other could stand for a zero, so it is kept and refused."""
+    line = re.sub(r"[\"'\[\]\ufeff\x1a]", "", _COMMENT.sub("", line)).rstrip(",;| \t\r\n").strip(" ")
+    if re.search("[;\t]", line.strip()) and ",\t" not in line:
+        line = re.sub(r"(?<=\d),(?=\d)", ".", line)  # a decimal comma
+    if re.search("[,;|]| ", line.strip()) or "\t" not in line.strip():
+        line = line.replace("\t", " ")  # only padding
+    return [cell for part in _SEPARATORS.split(line) for cell in part.split() or [""]] if line.strip() else []
 
 
 def _is_title(cells: list[str]) -> bool:
     """Starts with a word, or is mostly words. A row of digits with a slip of the finger is neither."""
     words = sum(bool(cell) and not _NUMBER.fullmatch(cell) for cell in cells)
-    return 2 * words > len(cells) or (
-        len(cells[0]) > 1 and cells[0].rstrip(":").isalpha() and cells[0].lower() != "nan"
-    )
+    starts_with_word = len(cells[0]) > 1 and cells[0].rstrip(":").isalpha() and cells[0].lower() != "nan"
+    return starts_with_word or 2 * words > sum(map(bool, cells))
 
 
 def _values(cells: list[str], path: Path) -> np.ndarray:
@@ -97,10 +96,9 @@ def _values(cells: list[str], path: Path) -> np.ndarray:
 
 
 def _is_alist(path: Path, rows: list[_Row]) -> bool:
-    """By name, or by a shape that no matrix has: two pairs of numbers, then a longer line."""
-    return path.suffix.lower() == ".alist" or (
-        len(rows) > 4 and len(rows[0].values) == len(rows[1].values) == 2 < len(rows[2].values)
-    )
+    """By name, or by a shape that no matrix has: N first, then a pair of numbers, then a line of N."""
+    sizes = [len(row.values) for row in rows[:5]]
+    return path.suffix.lower() == ".alist" or (len(sizes) > 4 and sizes[1] == 2 and sizes[2] == rows[0].values[0] > 2)
 
 
 def _whole(row: _Row, what: str, low: int, high: int, advice: str = "") -> np.ndarray:
@@ -112,6 +110,10 @@ def _whole(row: _Row, what: str, low: int, high: int, advice: str = "") -> np.nd
 
 
 def _from_dense(rows: list[_Row], p: int | None) -> tuple[np.ndarray, int | None]:
+    if len(rows[0].values) > 2 and np.array_equal(rows[0].values, np.arange(len(rows[0].values))) and not p:
+        raise ValueError(
+            f"line {rows[0].line}: 0, 1, 2, … looks like column numbers; remove it, or give p if it is a row"
+        )
     advice = "" if p else " (give p for a larger field)"
     for row in rows:
         if len(row.values) != len(rows[0].values):
@@ -140,7 +142,7 @@ def _from_alist(rows: list[_Row], p: int | None) -> tuple[np.ndarray, int | None
     transposed = _read_lists(lists[:by_column], degrees[0], checks, top)
     entries = _read_lists(lists[by_column:], degrees[1], columns, top)
     if (differs := (entries != transposed.T).any(axis=1)).any():
-        line = lists[min(by_column + np.count_nonzero(degrees[1][: differs.argmax()]), len(lists) - 1)].line
+        line = lists[min(int(by_column + np.count_nonzero(degrees[1][: differs.argmax()])), len(lists) - 1)].line
         raise ValueError(f"line {line}: row {differs.argmax() + 1} must agree with the lists of the columns")
     return entries, order[0] if order else p
 

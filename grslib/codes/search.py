@@ -9,13 +9,13 @@ from grslib.codes.grs import GRSCode
 from grslib.codes.weights import weight_spectrum
 
 _WEIGHTS_COMPARED = 16
-_PATIENCE = 40  # failed changes, for each symbol, before a new start
+_PATIENCE = 40  # at most this many failed changes for each symbol, before a new start
 
 
 def search_multipliers(
     p: int, m: int, length: int, dimension: int, *, candidates: int = 5000, seed: int = 0, poly: Any = None
 ) -> GRSCode:
-    """The best `GRSCode` among `candidates` tried: the largest minimum distance, then the fewest words at it, and so on.
+    """The best of `candidates` GRS codes: the largest minimum distance, then the fewest words at it, and so on.
 
     One multiplier is redrawn at a time and kept if the code is no worse; a search that stalls starts afresh. It is a
     heuristic, with no promise of the optimum. Each candidate costs a `weight_spectrum`, whose limits apply.
@@ -30,7 +30,7 @@ def search_multipliers(
     bits, failures = np.random.SFC64(int(seed)), 0
     for _ in range(candidates - 1):
         draws = (bits.random_raw(best.n + 1) >> np.uint64(1)).astype(np.int64)
-        restart = failures > _PATIENCE * best.n
+        restart = failures > min(_PATIENCE, best._field.size) * best.n
         changed = restart | (np.arange(best.n) == draws[-1] % best.n)
         multipliers = np.where(changed, best._field.power(draws[:-1]), current.multipliers)
         code = GRSCode(p, m, length, dimension, multipliers=multipliers, poly=best.poly)

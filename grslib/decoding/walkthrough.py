@@ -1,6 +1,6 @@
 """The inside of one small frame as plain matrices, for the notebooks.
 
-The matrices are read out of the decoders' own working memory after they have run.
+The bases, the tableaus and τ are read out of the decoders' own working memory after they have run.
 """
 
 import itertools
@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from grslib._jit import kernel
+from grslib.codes.digits import digit_field, row_reduce
 from grslib.codes.grs import GRSCode
 from grslib.decoding.erasure import ErasureDecoder
 from grslib.decoding.lagrange import Interpolator, Symbols, interpolate, new_symbols, row_offsets
@@ -53,6 +54,14 @@ def interpolated_form(decoder: ErasureDecoder | LCOSD, symbols: Symbols) -> Syst
 def erasure_walkthrough(decoder: ErasureDecoder, received: np.ndarray, erased: np.ndarray) -> SystematicForm:
     decoder.decode(received, erased)
     return interpolated_form(decoder, decoder._workspace().interpolation.choice)
+
+
+def systematic_on_known(form: SystematicForm, erased: np.ndarray) -> SystematicForm:
+    """The whole binary matrix after the change of basis, of which the erasure decoder keeps only what it needs."""
+    in_basis = np.isin(np.arange(len(erased)), form.information)
+    order = np.lexsort((~in_basis, erased))
+    reduced, pivots = row_reduce(digit_field(2), form.generator[:, order])
+    return SystematicForm(reduced[np.argsort(order[pivots])][:, np.argsort(order)], np.sort(order[pivots]))
 
 
 def soft_walkthrough(decoder: LCOSD, loglik: np.ndarray) -> SoftWalkthrough:

@@ -17,11 +17,11 @@ from grslib.montecarlo.tally import Batch, Tally
 _CLIMB_FRAMES, _CLIMB_ERRORS = 128, 16
 _FIRST_ROUND_FRAMES, _ROUNDS, _EFFECTIVE_ERRORS = 1024, 11, 10
 _JOBS = 4  # fixed, so that the frames do not depend on the number of workers
-_DIGITS_PER_QUERY = 6  # a frame with no search costs about as much as N/6 queries
+_DIGITS_PER_QUERY = 3  # a frame with no search costs about as much as N/3 queries
 
 
 def choose_tilt(trial: ErrorTrial, executor: Executor) -> Tally:
-    """Raise the tilt until errors are common, then sample the best tilt so far until the choice rests on enough errors."""
+    """Raise the tilt until errors are common, then sample the best so far until the choice rests on enough errors."""
     pool = _Pool(trial, executor)
     top = 0
     for top in range(len(TILTS)):

@@ -58,7 +58,7 @@ class Result:
 
     @classmethod
     def _from_tally(cls, tally: Tally, stopped: str, **more: Any) -> Self:
-        values = {
+        values: dict[str, Any] = {
             "fer": tally.errors / tally.frames,
             "interval": binomial_interval(tally.errors, tally.frames),
             "ml_fer": tally.ml_errors / tally.frames,

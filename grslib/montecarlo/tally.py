@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 SMALLEST_BATCH, LARGEST_BATCH = 2**8, 2**17
 
@@ -27,7 +27,9 @@ class Tally:
     largest: float = 0.0
 
     def __add__(self, other: "Tally") -> "Tally":
-        sums = {item.name: getattr(self, item.name) + getattr(other, item.name) for item in fields(self)}
+        sums: dict[str, Any] = {
+            item.name: getattr(self, item.name) + getattr(other, item.name) for item in fields(self)
+        }
         return Tally(**sums | {"largest": max(self.largest, other.largest), "tilt_percent": other.tilt_percent})
 
 

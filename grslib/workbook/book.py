@@ -12,6 +12,8 @@ from IPython.display import Markdown, display
 from matplotlib import pyplot as plt
 from tqdm import tqdm
 
+from grslib import bounds
+from grslib.channels import Channel
 from grslib.codes.grs import GRSCode
 from grslib.codes.linear import LinearCode
 from grslib.montecarlo.executors import open_executor
@@ -62,6 +64,23 @@ class Workbook:
         """Every curve of a figure in this notebook's parameters, or in another's."""
         experiment = (load_parameters(notebook) if notebook else self.params).figures[figure]
         return [self.curve(figure, spec, experiment.target_fer) for spec in experiment.curves]
+
+    def variants(self, study: str) -> list[Curve]:
+        described = self.params.studies[study]
+        return [self.curve(study, variant.spec, described.target_fer) for variant in described.variants]
+
+    def originals(self, study: str) -> list[Curve]:
+        """The curves of the reproduction that a study's variants come from."""
+        places = [variant.of for variant in self.params.studies[study].variants]
+        figures = [(figure, load_parameters(notebook).figures[figure], index) for notebook, figure, index in places]
+        return [
+            self.curve(figure, described.curves[index], described.target_fer) for figure, described, index in figures
+        ]
+
+    def rcu(self, code: LinearCode, **options: Any) -> Callable[[Channel], float]:
+        """The RCU bound for a code's size, as exact as the profile asks."""
+        tolerance = self.profile.bound_tolerance
+        return lambda channel: bounds.rcu(channel, code.length, code.dimension, tolerance=tolerance, **options)
 
     def reading_fer(self, figure: str) -> float:
         """The error rate at which a figure is read: its target, unless the profile stops short of it."""

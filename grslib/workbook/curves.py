@@ -3,13 +3,13 @@
 import itertools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from grslib.channels import Channel, GaussianChannel
 from grslib.codes.linear import LinearCode
 from grslib.montecarlo.error_trial import ErrorTrial
-from grslib.montecarlo.results import RareResult, Result
+from grslib.montecarlo.results import RareResult, Result, binomial_interval
 from grslib.montecarlo.runner import Observer, Runner
 from grslib.workbook.specs import CurveSpec, Stopping
 
@@ -75,6 +75,25 @@ class Curve:
                 margin = abs(slope) * math.hypot((1 - share) * first.margin, share * second.margin)
                 return Measured.around(above.value + share * (below.value - above.value), margin)
         return Measured()
+
+    def named(self, label: str) -> "Curve":
+        return replace(self, spec=self.spec.changed(label=label))
+
+    def plain_part(self, label: str) -> "Curve":
+        """The points that did not use importance sampling."""
+        points = [point for point in self.points if not isinstance(point.result, RareResult)]
+        return replace(self.named(label), points=points, record=[])
+
+    def ml_lower_bound(self, label: str) -> "Curve":
+        """The plain points, counting only the errors that ML decoding would make too."""
+        curve = self.plain_part(label)
+        for i, point in enumerate(curve.points):
+            errors, frames = point.result.ml_errors, point.result.frames
+            result = replace(
+                point.result, errors=errors, fer=errors / frames, interval=binomial_interval(errors, frames)
+            )
+            curve.points[i] = point._replace(result=result)
+        return curve
 
     def rows(self) -> list[dict[str, Any]]:
         return [self._row(point) for point in self.points]

@@ -70,8 +70,9 @@ def _matching_bound(curve: Curve) -> tuple[str, Callable[[Channel], float]]:
         return f"Approx-UB {size}", functools.partial(
             bounds.approx_ub, length=code.length, dimension=code.dimension, m=code.m
         )
-    options = {"exclude_sent": True, "tolerance": _BOUND_TOLERANCE}
-    return f"RCU bound {size}", lambda channel: bounds.rcu(channel, code.length, code.dimension, **options)
+    return f"RCU bound {size}", functools.partial(
+        bounds.rcu, length=code.length, dimension=code.dimension, exclude_sent=True, tolerance=_BOUND_TOLERANCE
+    )
 
 
 def _draw(experiment: Experiment, curves: list[Curve], stem: Path) -> None:

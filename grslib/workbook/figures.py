@@ -19,6 +19,11 @@ from grslib.workbook.provenance import write_provenance
 from grslib.workbook.report import GALLERY, Agreement, write_report
 
 _KERNEL = "grslib"
+_PAPERMILL = """
+import json, sys, papermill
+sys.stderr = open(sys.argv[1], "w")
+papermill.execute_notebook(**json.loads(sys.argv[2]))
+"""
 
 
 def default_folder(profile: str) -> Path:
@@ -28,7 +33,7 @@ def default_folder(profile: str) -> Path:
 def make_figures(
     profile: str, out: Path | None, only: list[str], workers: int | None, scheduler: str | None, fresh: bool
 ) -> Agreement:
-    """With `fresh`, new counts go to a file of their own, which replaces the old ones once every notebook is through."""
+    """With `fresh`, new counts go to a file of their own, and replace the old once every notebook is through."""
     started, names = time.monotonic(), _chosen(only)
     load_profile(profile)
     for name in names:
@@ -82,14 +87,13 @@ def _papermill(name: str, scratch: Path, executed: Path, arguments: dict[str, ob
     jupytext.write(jupytext.read(NOTEBOOKS / f"{name}.py"), source)
     _write_kernel_spec(scratch)
     executed.unlink(missing_ok=True)
-    run = "import json, sys, papermill; sys.stderr = open(sys.argv[1], 'w'); papermill.execute_notebook(**json.loads(sys.argv[2]))"
     options = {"input_path": str(source), "output_path": str(executed.resolve()), "parameters": arguments}
-    options |= {"kernel_name": _KERNEL, "progress_bar": False}  # type: ignore[dict-item]
+    options |= {"kernel_name": _KERNEL, "language": "python", "progress_bar": False}  # type: ignore[dict-item]
     environment = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"} | {
         "JUPYTER_PATH": str(scratch)
     }
     # A process and session of its own, because Papermill would swallow Ctrl-C and report success.
-    command = [sys.executable, "-c", run, str(scratch / "log"), json.dumps(options)]
+    command = [sys.executable, "-c", _PAPERMILL, str(scratch / "log"), json.dumps(options)]
     with subprocess.Popen(
         command, env=environment, cwd=scratch, stdin=subprocess.DEVNULL, start_new_session=True
     ) as process:

@@ -34,6 +34,8 @@ _STYLE = {
     "pdf.fonttype": 42,
     "text.parse_math": True,
 }
+STAR: dict[str, Any] = {"marker": "*", "markersize": 5.5, "linestyle": "", "markeredgewidth": 0.5}
+_RECORD, _RARE, _NO_ERROR = "the record", "importance sampling", "no error: 95 % upper limit"
 _AXIS_LABELS = {"snr_db": r"SNR, $E_s/\sigma^2$ (dB)", "ebn0_db": "$E_b/N_0$ (dB)"}
 
 
@@ -47,22 +49,26 @@ class Plot:
         self.axes: list[Axes] = list(self.figure.subplots(1, panels, squeeze=False, **options)[0])
         self.rows: list[dict[str, Any]] = []
         self.curves: list[Curve] = []
-        self._keys: dict[tuple[Axes, str], Any] = {}
+        self._keys: list[dict[str, Any]] = [{} for _ in self.axes]
 
     def label(self, panel: int, x: str, y: str, title: str = "", **scales: Any) -> None:
         self.axes[panel].set(xlabel=x, ylabel=y, **scales)
         self.axes[panel].set_title(as_text(title), loc="left")
 
+    def title(self, *titles: str) -> None:
+        for axes, title in zip(self.axes, titles, strict=True):
+            axes.set_title(title, loc="left")
+
     def line(self, panel: int, label: str, columns: dict[str, Any], style: int | None = None, **look: Any) -> None:
-        """Draw the first two columns, with an interval if there are two more. `key=False` leaves it out of the legend."""
-        x, y, *interval = (np.asarray(values, float) for values in columns.values())
+        """Draw the first two columns, with bars from `low` to `high`. `key=False` omits the legend entry."""
+        x, y = (np.asarray(values, float) for values in list(columns.values())[:2])
         in_legend = look.pop("key", True)
         look = {"color": GREY if style is None else COLOURS[style % len(COLOURS)]} | look
         if look.get("marker") is True:
             look["marker"] = MARKERS[(style or 0) % len(MARKERS)]
         (handle,) = self.axes[panel].plot(x, y, **look)
-        if interval:
-            self.axes[panel].vlines(x, *interval, color=look["color"], linewidth=0.8)
+        if "low" in columns:
+            self.axes[panel].vlines(x, columns["low"], columns["high"], color=look["color"], linewidth=0.8)
         if in_legend:
             self.key(panel, label, handle)
         self.note(panel, label, columns)
@@ -75,7 +81,7 @@ class Plot:
 
     def key(self, panel: int, label: str, handle: Any = None, **look: Any) -> None:
         """Add a legend entry: a drawn line, or a grey sample of a look."""
-        self._keys.setdefault((self.axes[panel], label), handle or mpl.lines.Line2D([], [], **{"color": GREY} | look))
+        self._keys[panel].setdefault(label, handle or mpl.lines.Line2D([], [], color=GREY, **look))
 
     def curve(self, panel: int, curve: Curve, style: int, **look: Any) -> None:
         """Error rates with their intervals. A star marks importance sampling, and an arrow an upper limit."""
@@ -84,11 +90,10 @@ class Plot:
         seen = [point for point in curve.points if point.result.errors]
         plain = [i for i, point in enumerate(seen) if not isinstance(point.result, RareResult)]
         if curve.record:
-            axes.plot(
-                *_coordinates([point for point in curve.record if point.result.errors]), color=colour, lw=3.5, alpha=0.2
-            )
-            self.key(panel, "the record", lw=3.5, alpha=0.3)
-        (handle,) = axes.plot(*_coordinates(seen), markevery=plain, **look)
+            self.record(panel, _coordinates([point for point in curve.record if point.result.errors]), colour)
+        (handle,) = axes.plot(
+            *_coordinates(seen), markevery=plain, **look | ({} if plain or not seen else {"marker": "*"})
+        )
         self.key(panel, curve.label, handle)
         for point in curve.points:
             self._mark(panel, point, look)
@@ -104,52 +109,72 @@ class Plot:
         if not result.errors:
             limit = {"marker": r"$\downarrow$", "markersize": 8, "linestyle": "", "markeredgewidth": 0}
             axes.plot(point.value, result.interval[1], color=look["color"], **limit)  # type: ignore[arg-type]
-            self.key(panel, "no error: 95 % upper limit", **limit)
+            self.key(panel, _NO_ERROR, **limit)
             return
         axes.vlines(point.value, *result.interval, color=look["color"], linewidth=0.8)
         if isinstance(result, RareResult):
-            star: dict[str, Any] = {"marker": "*", "markersize": 5.5, "linestyle": "", "markeredgewidth": 0.5}
-            axes.plot(point.value, result.fer, color=look["color"], mfc=look.get("mfc"), **star)
-            self.key(panel, "importance sampling", **star)
+            axes.plot(point.value, result.fer, color=look["color"], mfc=look.get("mfc"), **STAR)
+            self.key(panel, _RARE, **STAR)
 
     def bound(
         self, panel: int, label: str, curve: Curve, function: Callable[[Channel], float], points: int = 9, **look: Any
     ) -> None:
-        """A bound across the range of a curve. It does not stretch the vertical axis."""
-        values = [point.value for point in curve.points]
-        xs = np.linspace(min(values), max(values), points if len(values) > 1 else 1)
+        """A bound across the range of a curve, moved by `shift`. It does not stretch the vertical axis."""
+        values = np.array([point.value for point in curve.points]) + look.pop("shift", 0)
+        xs = np.linspace(values.min(), values.max(), points if len(values) > 1 else 1)
         ys = [float(function(curve.channel_at(x))) or math.nan for x in xs]
-        look = {"linestyle": "--", "linewidth": 0.8, "marker": "_" if len(xs) == 1 else "", "scaley": False} | look
-        self.line(panel, label, {curve.spec.channel.axis: xs, "fer": ys}, **look)
+        defaults: dict[str, Any] = {
+            "linestyle": "--",
+            "linewidth": 0.8,
+            "marker": "_" * (len(xs) == 1),
+            "scaley": False,
+        }
+        self.line(panel, label, {curve.spec.channel.axis: xs, "fer": ys}, **defaults | look)
 
-    def finish(self, footnote: str = "", columns: int = 2) -> Figure:
-        """Set the range of error rates, and put the legends and the footnote below the axes."""
+    def band(
+        self, panel: int, label: str, xs: np.ndarray, lower: Sequence[float], upper: Sequence[float], style: int
+    ) -> None:
+        """The region between two bounds, against SNR."""
+        self.key(panel, label, self.axes[panel].fill_between(xs, lower, upper, color=COLOURS[style], alpha=0.18, lw=0))
+        self.note(panel, label, {"snr_db": xs, "low": lower, "high": upper})
+
+    def record(self, panel: int, coordinates: tuple[Any, Any], colour: str) -> None:
+        self.axes[panel].plot(*coordinates, color=colour, linewidth=3.5, alpha=0.2)
+        self.key(panel, _RECORD, linewidth=3.5, alpha=0.3)
+
+    def finish(self, note: str = "", columns: int = 2) -> Figure:
+        """Set the range of error rates, and put the legends below the axes and a small note above them."""
         self._fit_error_rates()
-        for axes in self.axes:
-            keys = {label: handle for (owner, label), handle in self._keys.items() if owner is axes}
-            notes = [
-                label
-                for label in keys
-                if label in ("the record", "importance sampling") or label.startswith("no error")
-            ]
-            labels = [label for label in keys if label not in notes] + notes
-            if labels:
-                below = mpl.transforms.offset_copy(axes.transAxes, self.figure, y=-27, units="points")
-                place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
-                legend = axes.legend([keys[label] for label in labels], ["."] * len(labels), columnspacing=1.0, **place,
-                                     ncols=columns if max(map(len, labels)) <= 32 else 1)  # fmt: skip
-                for text, label in zip(legend.get_texts(), labels, strict=True):
-                    text.set_text(as_text(label))  # set afterwards, since a legend drops labels that start with _
-        if footnote:
-            self.figure.supxlabel(as_text(footnote), fontsize=6, color=GREY)
+        for axes in self.axes[1:]:
+            if axes.get_shared_y_axes().joined(axes, self.axes[0]):
+                axes.set_ylabel("")
+        if all(keys.keys() == self._keys[0].keys() for keys in self._keys):
+            _add_legend(self.figure, self._keys[0], columns * len(self.axes), loc="outside lower center")
+        else:
+            for axes, keys in zip(self.axes, self._keys, strict=True):
+                below = mpl.transforms.offset_copy(axes.transAxes, self.figure, y=-28, units="points")
+                _add_legend(axes, keys, columns, loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=below)
+        if note:
+            self.figure.suptitle(as_text(note), x=0.99, ha="right", fontsize=6, color=GREY)
         return self.figure
 
     def _fit_error_rates(self) -> None:
         results = [point.result for curve in self.curves for point in curve.points]
         for axes in self.axes:
-            if results and axes.get_ylabel() == "frame error rate":
+            if results and axes.get_ylabel() == "frame error rate" and axes.get_xscale() == "linear":
                 low = min(result.interval[0] or result.interval[1] for result in results)
                 axes.set_ylim(low / 2, min(1.2, 2 * max(result.interval[1] for result in results)))
+
+
+def _add_legend(owner: Figure | Axes, keys: dict[str, Any], columns: int, **place: Any) -> None:
+    labels = sorted(keys, key=lambda label: label in (_RECORD, _RARE, _NO_ERROR))
+    if labels:
+        columns = columns if max(map(len, labels)) <= 32 else max(1, columns // 2)
+        legend = owner.legend(
+            [keys[name] for name in labels], ["."] * len(labels), ncols=columns, columnspacing=1, **place
+        )
+        for text, label in zip(legend.get_texts(), labels, strict=True):
+            text.set_text(as_text(label))  # set afterwards, since a legend drops labels that start with _
 
 
 def as_text(label: str) -> str:
@@ -163,7 +188,7 @@ def depth_note(curves: Sequence[Curve]) -> str:
     if not any(result.errors for result in results):
         return f"no error in {sum(result.frames for result in results):,} frames" if results else ""
     lowest = min(result.fer for result in results if result.errors)
-    fewest, frames = min(result.errors for result in results), sum(result.frames for result in results)
+    fewest, frames = min(result.errors for result in results if result.errors), sum(result.frames for result in results)
     return f"to FER {lowest:.1e}, ≥ {fewest} errors a point, {frames:.1e} frames; bars: 95 %"
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic_core import PydanticCustomError
 
 from grslib.channels import BEC, BPSK, BSC, PAM3, Channel
 from grslib.codes.classical import extended_bch, polar_code
@@ -194,7 +195,7 @@ class CurveSpec(Model):
     source_bits: Count | None = None
 
     def changed(self, **changes: Any) -> Self:
-        """A copy with some keys replaced. A dictionary changes keys within the code or the decoder."""
+        """A copy with some keys replaced. A dictionary changes keys within the code, channel or decoder."""
         nested = {
             key: getattr(self, key).model_copy(update=new) for key, new in changes.items() if isinstance(new, dict)
         }
@@ -240,7 +241,7 @@ class Experiment(Model):
     def _inherit(cls, curves: Any, info: ValidationInfo) -> Any:
         """A curve without its own channel or decoder takes the experiment's."""
         if not {"channel", "decoder"} <= info.data.keys():
-            raise ValueError("not checked until the error above is mended")
+            raise PydanticCustomError("consequence", "follows from another error")
         shared = {name: info.data[name] for name in ("channel", "decoder") if info.data[name]}
         return (
             [shared | curve if isinstance(curve, dict) else curve for curve in curves]

@@ -1,4 +1,4 @@
-"""Table I: the mean number of elimination steps on the erasure channel."""
+"""The mean number of elimination steps on the erasure channel."""
 
 import math
 from typing import NamedTuple
@@ -11,8 +11,6 @@ from grslib.decoding.erasure import ErasureDecoder
 from grslib.montecarlo.runner import Runner
 from grslib.montecarlo.step_trial import StepTrial
 from grslib.workbook.curves import Z95, Measured
-
-METHODS = ("elimination", "lagrange")
 
 
 class MeanSteps(NamedTuple):
@@ -35,7 +33,7 @@ def mean_steps(
 
 
 def saving_percent(elimination: MeanSteps, lagrange: MeanSteps) -> Measured:
-    """The two means are from the same frames and rise together, so treating them as independent errs on the safe side."""
+    """Both means are from the same frames and rise together, so taking them as independent widens the interval."""
     ratio = lagrange.mean.value / elimination.mean.value
     margin = math.hypot(lagrange.mean.margin, ratio * elimination.mean.margin) / elimination.mean.value
     return Measured.around(100 * (1 - ratio), 100 * margin)

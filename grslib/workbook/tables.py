@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from grslib.decoding.walkthrough import SoftWalkthrough
+
 Row = Mapping[str, Any]
 
 
@@ -45,3 +47,23 @@ def show_digits(rows: Mapping[str, Any], group: int, marked: Iterable[int] = ())
     for (name, _), row in zip(lines, cells, strict=True):
         symbols = [" ".join(cell.rjust(width) for cell in row[i : i + group]) for i in range(0, len(row), group)]
         print(f"{name:{margin}}  {'   '.join(symbols)}".rstrip())
+
+
+def query_rows(walk: SoftWalkthrough, examined: int, group: int) -> list[Row]:
+    """The patterns that the decoder examined, and the one at which it stopped."""
+    rows: list[Row] = []
+    best = math.inf
+    for number, (pattern, partial, total) in enumerate(walk.queries[: examined + 1], 1):
+        flips = " ".join("".join(map(str, symbol)) for symbol in pattern.reshape(-1, group)).replace("0", "·")
+        test = f"{partial + walk.tau:.2f} {'<' if partial + walk.tau < best else '≥'} {best:.2f}"
+        rows.append(
+            {
+                "query": number if number <= examined else "stop",
+                "pattern": f"`{flips}`",
+                "partial weight": f"{partial:.2f}",
+                "partial + τ, against the best": test if number > 1 else "",
+                "total weight": f"{total:.2f}" if number <= examined else "",
+            }
+        )
+        best = min(best, total)
+    return rows

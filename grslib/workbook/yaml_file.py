@@ -38,12 +38,15 @@ M = TypeVar("M", bound=Model)
 
 
 def load(path: Path, model: type[M]) -> M:
-    """Only YAML's node tree is built, so no tag can construct an object. Scalars stay text until the model reads them."""
+    """Only YAML's node tree is built, so no tag can construct an object. The model reads the scalars from text."""
     reader = _Reader(path)
     try:
         return model.model_validate(reader.read(), context={"folder": path.parent})
     except pydantic.ValidationError as invalid:
-        raise ValueError("\n".join(reader.explain(error) for error in invalid.errors()[:5])) from None
+        errors = [error for error in invalid.errors() if error["type"] != "consequence"]
+        # A list that lost its only item to an error is also reported as too short.
+        errors = [error for error in errors if error["type"] != "too_short"] or errors
+        raise ValueError("\n".join(map(reader.explain, errors[:5]))) from None
 
 
 class _Reader:

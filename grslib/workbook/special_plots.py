@@ -1,0 +1,60 @@
+"""Plots that are not an error rate against a channel parameter."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib import ticker
+
+from grslib.montecarlo.results import RareResult
+from grslib.workbook.curves import Curve
+from grslib.workbook.plots import COLOURS, STAR, Plot
+
+
+def draw_crossings(plot: Plot, label: str, curves: Sequence[Curve], fer: float, reference: np.ndarray) -> None:
+    """The SNR at which each curve meets `fer`: against rate in the first panel, less `reference` in the second."""
+    rates = np.array([curve.code.rate for curve in curves])
+    snrs, low, high = np.array([curve.crossing(fer) for curve in curves]).T
+    sampled = any(isinstance(point.result, RareResult) for curve in curves for point in curve.points)
+    look: dict[str, Any] = STAR if sampled else {"marker": True, "linestyle": ""}
+    label += ", importance sampling" * sampled
+    if any(curve.record for curve in curves):
+        old = np.array([replace(curve, points=curve.record).crossing(fer).value for curve in curves])
+        for panel, coordinates in enumerate([(old, rates), (rates, old - reference)]):
+            plot.record(panel, coordinates, COLOURS[0])
+    plot.line(0, label, {"snr_db": snrs, "rate": rates}, 0, **look)
+    plot.axes[0].hlines(rates, low, high, color=COLOURS[0], linewidth=0.8)
+    gaps = {"gap_db": snrs - reference, "low": low - reference, "high": high - reference}
+    plot.line(1, label, {"rate": rates} | gaps, 0, **look)
+    plot.rows += [row for curve in curves for row in curve.rows()]
+    plot.curves += curves
+
+
+def draw_against_time(plot: Plot, panel: int, label: str, curves: Sequence[Curve], style: int, ringed: object) -> None:
+    """One point for each curve: its error rate against microseconds a frame. The decoder `ringed` gets a ring."""
+    axes, results = plot.axes[panel], [curve.points[0].result for curve in curves]
+    times = [1e6 * result.cpu_seconds / result.frames for result in results]
+    columns: dict[str, Any] = {"microseconds": times, "fer": [result.fer or math.nan for result in results]}
+    columns |= dict(zip(("low", "high"), np.array([result.interval for result in results]).T, strict=True))
+    columns["max_queries"] = [getattr(curve.spec.decoder, "max_queries", 0) for curve in curves]
+    plot.line(panel, label, columns, style, marker=True)
+    for curve, time, fer in zip(curves, times, columns["fer"], strict=True):
+        if curve.spec.decoder == ringed:
+            axes.plot(time, fer, "o", color="black", mfc="none", markersize=10)
+    plot.label(panel, "CPU time a frame (µs)", "frame error rate", xscale="log", yscale="log")
+    axes.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter(ticker.NullFormatter())
+    plot.curves += curves
+
+
+def draw_histogram(plot: Plot, panel: int, label: str, values: Sequence[float], marks: dict[str, float]) -> None:
+    """With a flag above it for each named value."""
+    counts, edges = np.histogram(values, 24)
+    plot.key(panel, label, plot.axes[panel].stairs(counts, edges, fill=True, color="#BBBBBB"))
+    plot.note(panel, label, {"low": edges[:-1], "high": edges[1:], "count": counts})
+    for style, (name, value) in enumerate(marks.items()):
+        height = len(values) * (0.2 + 0.02 * style)
+        plot.line(panel, name, {"value": [value, value], "height": [0, height]}, style, marker=True, markevery=[1])

@@ -1,0 +1,100 @@
+import itertools
+
+import galois
+import numpy as np
+import pytest
+from helpers import all_codewords, rank
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+import grslib
+from grslib import LinearCode
+from grslib.codes.classical import polar_log_erasures
+
+
+@given(st.sampled_from([2, 3, 5]), st.integers(1, 9), st.integers(2, 12), st.integers(0, 999))
+def test_either_matrix_with_redundant_rows(p, rows, length, seed):
+    matrix = np.random.default_rng(seed).integers(p, size=(rows, length))
+    matrix = np.vstack([matrix, matrix.sum(axis=0) % p, 0 * matrix[0]])
+    assume(0 < rank(matrix, p) < length)
+    spanned, checked = LinearCode(generator=matrix, p=p), LinearCode(parity_check=matrix, p=p)
+    assert spanned.dimension == rank(matrix, p) == length - checked.dimension == length - rank(checked.generator, p)
+    assert not spanned.syndrome(matrix).any()
+    assert not (checked.generator @ matrix.T % p).any()
+    assert LinearCode(parity_check=spanned.parity_check[::-1], p=p)._fingerprint == spanned._fingerprint
+    assert np.array_equal(checked.unencode(checked.generator), np.eye(checked.dimension))
+
+
+def test_inputs_of_every_kind():
+    code, message = grslib.extended_bch(16, 7), np.array([1, 0, 1, 1, 0, 0, 1])
+    expected = message @ code.generator % 2
+    for form in list, galois.GF2, np.int8, np.float64, np.bool_, lambda x: np.repeat(x, 2)[::2]:
+        assert np.array_equal(code.encode(form(message)), expected)
+    assert code.encode([]).shape == code.encode(np.zeros((0, 7))).shape == (0, 16)
+    assert code.unencode(np.zeros((3, 0, 16))).shape == (3, 0, 7)
+    assert grslib.extended_bch(np.int64(16), np.uint8(7)).dimension == 7
+
+
+def test_a_code_keeps_its_own_matrix():
+    matrix = np.array([[1, 1, 0], [0, 1, 1]], np.uint8)
+    code = LinearCode(generator=matrix, p=2)
+    matrix[0] = 0
+    assert code.generator.tolist() == [[1, 1, 0], [0, 1, 1]]
+    with pytest.raises(ValueError, match="read-only"):
+        code.generator[0] = 0
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: LinearCode(p=2), "exactly one.*neither"),
+        (lambda: LinearCode(generator=[[1, 2]], p=2), "0 to 1, not 2 at"),
+        (lambda: LinearCode(generator=[[1, 0], [1]]), "rectangular"),
+        (lambda: LinearCode(generator=np.eye(3)), "rank between 1 and 2, not 3"),
+        (lambda: LinearCode(generator=np.broadcast_to(1, (10**6, 10**6))), "16384"),
+        (lambda: grslib.extended_bch(8, 4).encode([1, 0, 1]), r"shape \(\.\.\., 4\), not \(3,\)"),
+        (lambda: grslib.extended_bch(8, 4).encode([1, 0, 1, 256]), "not 256"),
+        (lambda: grslib.extended_bch(8, 4).encode([1, 0, 1, np.nan]), "not nan"),
+        (lambda: grslib.extended_bch(8, 4).encode(list("0101")), "real numbers"),
+        (lambda: grslib.extended_bch(8, 4).unencode([1] + [0] * 7), "frame 0"),
+        (lambda: grslib.extended_bch(128, 65), "64, 71.*not 65"),
+        (lambda: grslib.extended_bch(100, 50), "power of two, not 100"),
+        (lambda: grslib.polar_code(16, 8, 0.5, crc=(3, 1)), "0 among them"),
+    ],
+)
+def test_bad_input(call, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        call()
+
+
+def test_extended_bch_holds_the_code_of_galois():
+    field = galois.GF(2**7, compile="python-calculate")
+    generator = np.array(galois.BCH(127, 64, extension_field=field).G)[:, ::-1]
+    code = grslib.extended_bch(128, 64)
+    assert code.dimension == 64
+    assert not code.syndrome(np.column_stack([generator, generator.sum(axis=1) % 2])).any()
+
+
+def test_polar_bit_channels_by_enumeration():
+    transform = np.kron(np.kron([[1, 0], [1, 1]], [[1, 0], [1, 1]]), [[1, 0], [1, 1]])
+    lost = np.zeros(8)
+    for known in map(np.array, itertools.product([False, True], repeat=8)):
+        ranks = [rank(transform[i:, known], 2) for i in range(9)]
+        lost += 0.7 ** known.sum() * 0.3 ** (~known).sum() * (np.diff(ranks) == 0)
+    assert np.exp(polar_log_erasures(8, 0.3)) == pytest.approx(lost)
+    assert np.array_equal(grslib.polar_code(8, 4, 0.3).generator, transform[np.sort(np.argsort(lost)[:4])])
+
+
+def test_polar_crc_divides():
+    code, inner = grslib.polar_code(32, 8, 0.4, crc=(6, 5, 0)), grslib.polar_code(32, 14, 0.4)
+    for bits in inner.unencode(all_codewords(code)):
+        assert galois.Poly(bits) % galois.Poly.Degrees([6, 5, 0]) == 0
+
+
+@given(st.lists(st.integers(0, 1), min_size=1, max_size=40))
+def test_bits_survive_as_trits(bits):
+    trits = grslib.bits_to_trits(bits)
+    back, valid = grslib.trits_to_bits(trits, len(bits))
+    assert (len(trits), back.tolist(), valid) == (2 * -(-len(bits) // 3), bits, True)
+    trits[-2:] = 2
+    assert not grslib.trits_to_bits(trits, len(bits))[1]

@@ -1,0 +1,42 @@
+"""The compiled code on other CPUs, under bounds checks, and after an edit."""
+
+import os
+import subprocess
+import sys
+
+SCRIPT = """
+import grslib as g
+binary, ternary = g.GRSCode(2, 5, 150, 73), g.GRSCode(3, 3, 63, 32)
+for result in [
+    g.simulate(g.LCOSD(binary, 6, 500), g.BPSK(1.5), None, 1500),
+    g.simulate(g.LCOSD(ternary, 4, 500), g.PAM3(5), None, 1500),
+    g.simulate(g.LCOSD(ternary, 0, 50, method="elimination"), g.BEC(0.45, p=3), None, 300),
+    g.simulate(g.ErasureDecoder(binary), g.BEC(0.5), None, 1500),
+    g.simulate(g.ErasureDecoder(ternary), g.BEC(0.5, p=3), None, 1500),
+    g.simulate_rare(g.LCOSD(g.extended_bch(16, 11)), g.BPSK(9), 0.3),
+]:
+    print(result.frames, result.errors, result.at_limit, result.mean_queries, result.fer)
+"""
+
+
+def run(script, **environment):
+    command = [sys.executable, "-c", script]
+    return subprocess.run(command, env=os.environ | environment, capture_output=True, text=True, check=True).stdout
+
+
+def test_a_generic_cpu_with_bounds_checks_counts_the_same(tmp_path):
+    generic = run(SCRIPT, NUMBA_CPU_NAME="generic", NUMBA_BOUNDSCHECK="1", NUMBA_CACHE_DIR=str(tmp_path))
+    assert len(generic.splitlines()) == 6
+    assert generic == run(SCRIPT)
+
+
+def test_the_cache_follows_a_helper_in_another_file(tmp_path):
+    (tmp_path / "outer.py").write_text(
+        "from grslib._jit import kernel\nfrom grslib.inner import inner\n@kernel\ndef outer():\n    return inner()\n"
+    )
+    script = f"import grslib; grslib.__path__.append({str(tmp_path)!r}); from grslib.outer import outer; print(outer())"
+    for value in "1", "22":
+        (tmp_path / "inner.py").write_text(
+            f"from grslib._jit import inlined\n@inlined\ndef inner():\n    return {value}\n"
+        )
+        assert run(script).strip() == value
