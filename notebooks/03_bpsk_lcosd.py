@@ -85,8 +85,8 @@ show_digits({"rank": rank, "generator": walk.ordered.generator}, code.m, marked=
 result = decoder.decode_llr(llr)
 show_table(query_rows(walk, int(result.queries), code.m))
 say(
-    f"Here δ = {decoder.delta} adds positions {walk.local.tolist()}, counted from 0, and τ = {walk.tau:.2f}. The decoder "
-    f"stops after {result.queries} queries with the {'right' if (result.codewords == sent).all() else 'wrong'} codeword."
+    f"Here δ = {decoder.delta} adds positions {walk.local.tolist()}, counted from 0, and τ = {walk.tau:.2f}. After "
+    f"{result.queries} queries the codeword is {'right' if (result.codewords == sent).all() else 'wrong'}."
 )
 
 # %% [markdown]

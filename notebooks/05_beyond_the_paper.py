@@ -214,7 +214,7 @@ for panel, (weak, strong) in enumerate(
     rows.append(
         {
             "code": weak.label,
-            "ML errors with the paper's settings": f"{sum(r.ml_errors for r in results)} of {sum(r.errors for r in results)}",
+            "ML errors, paper's settings": f"{sum(r.ml_errors for r in results)} of {sum(r.errors for r in results)}",
             f"stronger settings gain (dB) at {target:.0e}": f"{needs.minus(strong.crossing(target)):.2f}",
             "the RCU bound would gain": f"{needs.value - at_rcu:.2f}",
         }

@@ -73,7 +73,7 @@ def _read_rows(path: Path) -> list[_Row]:
 
 
 def _split(line: str) -> list[str]:
-    """Empty cells at the end are a spreadsheet's padding. Any other could stand for a zero, so it is kept and refused."""
+    """Empty cells at the end are a spreadsheet's padding. Any other could mean 0, so it is kept and refused."""
     line = re.sub(r"[\"'\[\]\ufeff\x1a]", "", _COMMENT.sub("", line)).rstrip(",;| \t\r\n").strip(" ")
     if re.search("[;\t]", line.strip()) and ",\t" not in line:
         line = re.sub(r"(?<=\d),(?=\d)", ".", line)  # a decimal comma

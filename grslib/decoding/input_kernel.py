@@ -1,10 +1,10 @@
-"""From a frame of soft values to hard decisions z, soft weights γ_i(e) and reliabilities, sixteen positions at a time."""
+"""From soft values to hard decisions z, soft weights γ_i(e) and reliabilities, sixteen positions at a time."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from grslib._jit import aligned_zeros, inlined, padded
+from grslib._jit import aligned_zeros, inlined, kernel, padded
 from grslib._lanes import FLOAT_LANES, LANE_NUMBERS, filled, load, load_every, minimum, store, to_bits, where
 from grslib.decoding.packed import copy_into
 
@@ -66,3 +66,39 @@ def _read_trits(soft: np.ndarray, start: int) -> tuple[Any, Any, Any]:
 @inlined
 def _magnitude(x: Any) -> Any:
     return where(x < 0, 0 - x, x) + 0  # adding zero turns −0.0, whose bits would sort wrongly, into 0.0
+
+
+@kernel
+def narrow_frames(wide: np.ndarray, width: int, scratch: np.ndarray, narrow: np.ndarray) -> None:
+    """Rows of float64 as float32, keeping what a plain cast would round or overflow away. `width` is 1 for LLRs."""
+    for frame in range(len(wide)):
+        _subtract_best(wide[frame], width, scratch)
+        scale = _scale_into_range(scratch)
+        for i in range(len(scratch)):
+            narrow[frame, i] = scratch[i] * scale  # what overflows becomes infinite, which `read_frame` takes
+
+
+@inlined
+def _subtract_best(values: np.ndarray, width: int, relative: np.ndarray) -> None:
+    if width == 1:
+        copy_into(relative, values, len(values))
+        return
+    for start in range(np.uint64(0), np.uint64(len(values)), np.uint64(width)):
+        places = start, start + np.uint64(1), start + np.uint64(width - 1)
+        best = max(values[places[0]], values[places[1]], values[places[2]])
+        for i in places:
+            relative[i] = 0 if values[i] == np.inf else values[i] - best
+
+
+@inlined
+def _scale_into_range(values: np.ndarray) -> float:
+    """1, unless the frame is huge or tiny throughout. τ is then 0 or linear in the scale, so no decision changes."""
+    smallest, largest = np.inf, 0.0
+    for value in values:
+        if 2.0**-40 <= abs(value) <= 2.0**30:
+            return 1.0
+        if 0 < abs(value) < np.inf:
+            smallest, largest = min(smallest, abs(value)), max(largest, abs(value))
+    if 0 < largest < 2.0**-40:
+        return 2.0**-40 / largest
+    return 2.0**30 / smallest if 2.0**30 < smallest < np.inf else 1.0

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from grslib import _checks
 from grslib.codes.linear import LinearCode
 from grslib.decoding.decoder import NEVER_HALT, Decoder
-from grslib.decoding.input_kernel import CERTAIN
+from grslib.decoding.input_kernel import narrow_frames
 from grslib.decoding.lcosd_kernel import Workspace, decode_frames, new_workspace
 from grslib.decoding.trellis_kernel import trellis_shape
 
@@ -111,7 +111,7 @@ class LCOSD(Decoder):
         at_once = max(1, _DIGITS_AT_ONCE // length)  # bounds the copies, and lets Ctrl-C through between calls
         for start in range(0, len(frames), at_once):
             part = slice(start, start + at_once)
-            soft = _checks.as_frames(_single_precision(frames[part]), length * width)
+            soft = _single_precision(frames[part])
             outputs = result.codewords[part], result.queries[part], result.iterations[part]
             invalid = decode_frames(self._workspace(), soft, *outputs, NEVER_HALT)
             if invalid >= 0:
@@ -140,18 +140,10 @@ class LCOSD(Decoder):
 
 
 def _single_precision(frames: np.ndarray) -> np.ndarray:
-    """Soft values of shape (frames, N, width) as float32, keeping what a plain cast would round or overflow away."""
+    """Soft values of shape (frames, N, width), as rows of float32."""
+    size = math.prod(frames.shape[1:])
     if frames.dtype == np.float32:
-        return frames
-    values = frames.astype(np.float64)
-    with np.errstate(invalid="ignore", over="ignore", divide="ignore"):
-        if values.shape[-1] > 1:
-            best = np.maximum(np.maximum(values[..., :1], values[..., 1:2]), values[..., -1:])
-            values = np.where((values == np.inf) & (best == np.inf), 0, values - best)
-        sizes = np.abs(values).reshape(len(values), -1)
-        usable = (sizes > 0) & (sizes < np.inf)
-        smallest, largest = np.where(usable, sizes, np.inf).min(axis=1), np.where(usable, sizes, 0).max(axis=1)
-        # A frame that is huge or tiny throughout is brought into range. τ is then 0 or linear in the scale either way.
-        scale = np.where(smallest > 2.0**30, smallest / 2.0**30, np.where(largest < 2.0**-40, largest * 2.0**40, 1))
-        values /= np.where(usable.any(axis=1), scale, 1)[:, None, None]
-        return np.clip(values, -CERTAIN, CERTAIN).astype(np.float32)
+        return _checks.as_frames(frames, size)
+    wide, narrow = _checks.as_frames(frames.astype(np.float64, copy=False), size), np.empty((len(frames), size), "f4")
+    narrow_frames(wide, frames.shape[-1], np.empty(size), narrow)
+    return narrow

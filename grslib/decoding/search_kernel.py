@@ -1,9 +1,9 @@
 """LC-OSD's list search, without sorting the list.
 
-The rule examines patterns by rising partial weight w, until w + τ reaches the least total weight so far. A pattern whose
-re-encoded part weighs r therefore ends the search at its score, w + max(0, r − τ), and the rule returns the pattern of
-least score among the `max_queries` lightest. So patterns may be visited in any order: here depth first, under a
-threshold that rises from round to round. Decisions and query counts are those of the sorted search.
+The rule examines patterns by rising partial weight w, until w + τ reaches the least total weight so far. A pattern
+whose re-encoded part weighs r therefore ends the search at its score, w + max(0, r − τ), and the rule returns the
+pattern of least score among the `max_queries` lightest. So patterns may be visited in any order: here depth first,
+under a threshold that rises from round to round. Decisions and query counts are those of the sorted search.
 
 A node of the tree is a set of moves, and its children add one at a less reliable position. Its bound, read from the
 trellis, is the partial weight of its lightest descendant, so no branch is entered in vain. With δ = 0 the bound is the

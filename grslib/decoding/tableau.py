@@ -1,7 +1,7 @@
 """A systematic form of a code, and the elimination step that changes its basis.
 
 A tableau T splits the positions into checks (its rows) and an information set (its columns), so that every codeword has
-c[row i] + Σ_j T[i, j]·c[column j] = 0. It is the parity-check matrix [I | T] and the generator matrix [−Tᵀ | I] at once.
+c[row i] + Σ_j T[i, j]·c[column j] = 0. It is both the parity-check matrix [I | T] and the generator [−Tᵀ | I].
 """
 
 from typing import NamedTuple

@@ -76,7 +76,7 @@ def pam3_loglik(words: np.ndarray, inputs: np.ndarray, step: float, noise: np.nd
         coset = np.int32(inputs[i]) - np.int32(words[i])
         for digit in range(3):
             other = digit + coset
-            other += 3 * ((other < 0) - (other > 2))
+            other += 3 * (other < 0) - 3 * (other > 2)
             distance = noise[i] + np.float32(step) * np.float32(other - inputs[i])
             loglik[np.uint64(3 * i + digit)] = np.float32(-0.5) * distance * distance
 

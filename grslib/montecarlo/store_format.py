@@ -125,7 +125,8 @@ def _read_row(line: str, contents: Contents) -> None:
         return
     _check_format(row)
     numbers: dict = {name: _integer(row, name) for name in _INTEGERS}
-    tally = Tally(**numbers | {name: float.fromhex(row.get(name) or "0") for name in _FLOATS})
+    numbers |= {name: float.fromhex(row.get(name) or "0") for name in _FLOATS}
+    tally = Tally(**numbers)
     key, batch = row.get("key", "").lower(), Batch(_integer(row, "first_frame"), tally.frames)
     if row.get("check", "").lower() != _cells(key, batch, tally)["check"]:
         raise ValueError("the counts do not match their checksum, so they were cut short or changed")

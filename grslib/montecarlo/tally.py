@@ -30,7 +30,8 @@ class Tally:
         sums: dict[str, Any] = {
             item.name: getattr(self, item.name) + getattr(other, item.name) for item in fields(self)
         }
-        return Tally(**sums | {"largest": max(self.largest, other.largest), "tilt_percent": other.tilt_percent})
+        sums.update(largest=max(self.largest, other.largest), tilt_percent=other.tilt_percent)
+        return Tally(**sums)
 
 
 class Batch(NamedTuple):

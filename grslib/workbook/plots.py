@@ -91,9 +91,9 @@ class Plot:
         plain = [i for i, point in enumerate(seen) if not isinstance(point.result, RareResult)]
         if curve.record:
             self.record(panel, _coordinates([point for point in curve.record if point.result.errors]), colour)
-        (handle,) = axes.plot(
-            *_coordinates(seen), markevery=plain, **look | ({} if plain or not seen else {"marker": "*"})
-        )
+        if seen and not plain:
+            look["marker"] = STAR["marker"]
+        (handle,) = axes.plot(*_coordinates(seen), markevery=plain, **look)
         self.key(panel, curve.label, handle)
         for point in curve.points:
             self._mark(panel, point, look)

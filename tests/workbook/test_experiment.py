@@ -32,7 +32,8 @@ def test_the_example(tmp_path, capsys):
 @pytest.mark.parametrize("probability", [0, 0.4])
 def test_one_point_with_or_without_errors_and_an_awkward_label(tmp_path, capsys, probability, label):
     (tmp_path / "run.yaml").write_text(
-        f"channel: {{kind: bec, probability: {probability}}}\ndecoder: {{kind: erasure}}\nstopping: {{max_frames: 500}}\n"
+        f"channel: {{kind: bec, probability: {probability}}}\n"
+        "decoder: {kind: erasure}\nstopping: {max_frames: 500}\n"
         f"title: '{label}'\ncurves: [{{label: '{label}', code: {{kind: grs, m: 4, length: 32, dimension: 16}}}}]"
     )
     assert main(["simulate", str(tmp_path / "run.yaml"), "--out", str(tmp_path)]) == 0
