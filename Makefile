@@ -30,8 +30,8 @@ $(NOTEBOOKS): $(ENV)
 	@$(FIGURES) --notebook $@
 
 test: $(ENV) ## tests, strict nbval, and a smoke run from the wheel that is checked against the record
-	$(BIN)/pytest -q tests grslib docs README.md
-	PATH="$(CURDIR)/$(BIN):$$PATH" TQDM_DISABLE=1 $(BIN)/pytest -q --nbval --nbval-current-env notebooks/*.ipynb
+	$(BIN)/pytest -q -n 2 --dist worksteal tests grslib docs README.md
+	PATH="$(CURDIR)/$(BIN):$$PATH" TQDM_DISABLE=1 $(BIN)/pytest -q -n 2 --dist loadscope --nbval --nbval-current-env notebooks/*.ipynb
 
 lint: $(ENV) ## ruff and mypy
 	$(BIN)/ruff check .

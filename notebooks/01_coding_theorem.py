@@ -30,10 +30,10 @@ import numpy as np
 
 import grslib
 from grslib import bounds
-from grslib.workbook.book import Workbook, say, show_table
+from grslib.workbook.book import Workbook
 from grslib.workbook.diagram import system_model
+from grslib.workbook.display import say, show_digits, show_table
 from grslib.workbook.plots import Plot
-from grslib.workbook.tables import show_digits
 
 book = Workbook("01_coding_theorem", profile, out, counts, workers, scheduler)
 params = book.params.theorem

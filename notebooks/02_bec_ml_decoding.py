@@ -34,13 +34,13 @@ import numpy as np
 import grslib
 from grslib import bounds
 from grslib.decoding.walkthrough import erasure_walkthrough, systematic_on_known
-from grslib.workbook.book import Workbook, print_curves, say
+from grslib.workbook.book import Workbook
 from grslib.workbook.claims import RULE
 from grslib.workbook.curves import Measured
+from grslib.workbook.display import print_curves, say, show_digits
 from grslib.workbook.plots import Plot
 from grslib.workbook.readings import extreme, probability_at, spread
 from grslib.workbook.step_table import step_table
-from grslib.workbook.tables import show_digits
 
 book = Workbook("02_bec_ml_decoding", profile, out, counts, workers, scheduler)
 

@@ -31,12 +31,12 @@ import numpy as np
 import grslib
 from grslib import bounds
 from grslib.decoding.walkthrough import soft_walkthrough
-from grslib.workbook.book import Workbook, print_curves, say, show_table
+from grslib.workbook.book import Workbook
 from grslib.workbook.curves import Measured
+from grslib.workbook.display import print_curves, query_rows, say, show_digits, show_table
 from grslib.workbook.plots import Plot
 from grslib.workbook.readings import extreme, rcu_snr, solve_snr
 from grslib.workbook.special_plots import draw_crossings
-from grslib.workbook.tables import query_rows, show_digits
 
 book = Workbook("03_bpsk_lcosd", profile, out, counts, workers, scheduler)
 
@@ -149,7 +149,7 @@ print_curves([grs, ebch])
 target = book.params.figures["fig06_bpsk_ebch"].target_fer
 book.show_claims(grs_like_ebch_db=grs.crossing(target).minus(ebch.crossing(target)))
 for curve in grs, ebch:
-    errors, ml_errors = (sum(getattr(point.result, name) for point in curve.points) for name in ("errors", "ml_errors"))
+    errors, ml_errors = curve.error_counts()
     say(f"{curve.label}: in {ml_errors} of {errors} errors the decoder found a word likelier than the one sent.")
 
 # %% [markdown]

@@ -30,9 +30,9 @@ import numpy as np
 
 import grslib
 from grslib.decoding.walkthrough import soft_walkthrough
-from grslib.workbook.book import Workbook, print_curves, say, show_table
+from grslib.workbook.book import Workbook
+from grslib.workbook.display import print_curves, query_rows, say, show_digits, show_table
 from grslib.workbook.plots import Plot
-from grslib.workbook.tables import query_rows, show_digits
 
 book = Workbook("04_3pam_lcosd", profile, out, counts, workers, scheduler)
 

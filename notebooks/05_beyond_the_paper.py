@@ -25,9 +25,11 @@ import numpy as np
 
 import grslib
 from grslib import bounds
-from grslib.workbook.book import Workbook, show_table
+from grslib.workbook.book import Workbook
+from grslib.workbook.display import show_table
+from grslib.workbook.multipliers import compare_multipliers
 from grslib.workbook.plots import Plot
-from grslib.workbook.readings import draws_by_union_bound, rcu_snr, solve_snr
+from grslib.workbook.readings import converse_snr, rcu_snr
 from grslib.workbook.special_plots import draw_against_time, draw_histogram
 
 book = Workbook("05_beyond_the_paper", profile, out, counts, workers, scheduler)
@@ -94,50 +96,45 @@ show_table(
 # draws we use the union bound, which sums a spectrum up in one number.
 
 # %%
-search, study = book.params.search, book.params.studies["better_codes"]
-contenders, rows, plot = [], [], Plot(3, height=2.5, sharey=True)
-for panel, variant in enumerate(study.variants):
-    used = variant.spec.code.build()
-    size = used.p, used.m, used.length, used.dimension
-    mean = bounds.image_spectrum(*size)
-    channel = grslib.BPSK(solve_snr(lambda x, mean=mean: bounds.union_bound(grslib.BPSK(x), mean), study.target_fer))
-    draws = draws_by_union_bound(used, channel, search.draws)
-    codes = {
-        "plain RS": grslib.GRSCode(*size, multipliers=[1] * used.n),
-        "median draw": draws[len(draws) // 2][1],
-        "best found": grslib.search_multipliers(*size, candidates=search.candidates, seed=search.seed),
-        "notebooks 3 and 4": used,
-    }
-    spectra = {name: grslib.weight_spectrum(code) for name, code in codes.items()}
-    marks = {name: bounds.union_bound(channel, spectrum) / study.target_fer for name, spectrum in spectra.items()}
-    draw_histogram(plot, panel, "random draws", [bound / study.target_fer for bound, _ in draws], marks)
-    plot.label(panel, "union bound over the mean", "draws", f"[{size[2]}, {size[3]}] at {channel.snr_db:.1f} dB")
-    spectra["ensemble mean"] = mean
-    contenders.append(codes)
-    rows.append({"code": list(size[2:])} | {name: ", ".join(f"{a:.3g}" for a in s[2:6]) for name, s in spectra.items()})
+study = book.params.studies["better_codes"]
+comparisons = [compare_multipliers(v.spec.code.build(), study.target_fer, book.params.search) for v in study.variants]
+plot = Plot(3, height=2.5, sharey=True)
+for panel, found in enumerate(comparisons):
+    draw_histogram(plot, panel, "random draws", found.draws, found.scores)
+    plot.label(panel, "union bound over the mean", "draws", f"{found.name} at {found.snr_db:.1f} dB")
+    low, high = np.quantile(found.draws, [0.05, 0.95])
+    print(f"{found.name}: 90 % of draws in {low:.2f} to {high:.2f}; best found {found.scores['best found']:.2f}")
 book.publish("multiplier_spread", plot)
 
 # %% [markdown]
-# The table gives $A_2, A_3, A_4, A_5$. No noise was drawn in choosing these codes, so simulating them is a fair test.
+# "Our draw" is the one that notebooks 3 and 4 use. Here are the exact counts $A_2, A_3, A_4, A_5$ of light codewords.
 
 # %%
-show_table(rows)
+show_table(
+    {"code": found.name}
+    | {
+        name: ", ".join(f"{a:,.1f}".removesuffix(".0") for a in spectrum[2:6])
+        for name, spectrum in found.spectra.items()
+    }
+    for found in comparisons
+)
+
+# %% [markdown]
+# No noise was drawn in choosing these codes, so simulating them is a fair test.
 
 # %%
 plot, rows, target = Plot(3, height=3.1, sharey=True), [], book.reading_fer("better_codes")
-for panel, (variant, codes) in enumerate(zip(study.variants, contenders, strict=True)):
+for panel, (variant, found) in enumerate(zip(study.variants, comparisons, strict=True)):
     needed = {}
-    for style, (name, code) in enumerate(codes.items()):
-        spec = variant.spec.changed(
-            label=name, panel="abc"[panel], code={"multipliers": tuple(code.multipliers.tolist())}
-        )
+    for style, (name, code) in enumerate(found.codes.items()):
+        spec = variant.spec.changed(label=name, panel="abc"[panel], code={"multipliers": tuple(code.multipliers)})
         curve = book.curve("better_codes", spec, study.target_fer)
         needed[name] = curve.crossing(target)
         plot.curve(panel, curve, style)
-    plot.axes[panel].set_title(f"[{code.length}, {code.dimension}]", loc="left")
     best = needed.pop("best found")
     gains = {f"over {name}": f"{snr.minus(best):.2f}" for name, snr in needed.items()}
-    rows.append({f"gain (dB) of the best at {target:.0e}": [code.length, code.dimension]} | gains)
+    rows.append({f"gain (dB) of the best at {target:.0e}": found.name} | gains)
+plot.title(*(found.name for found in comparisons))
 book.publish("better_codes", plot)
 show_table(rows)
 
@@ -176,7 +173,7 @@ for ternary, binary in [*pairs, (pairs[0][0], ebch)]:
     for modulation, code in (grslib.BPSK, binary.code), (grslib.PAM3, ternary.code):
         size = code.length, code.dimension
         at_rcu.append(rcu_snr(modulation, *size, target, book.profile.bound_tolerance))
-        at_converse.append(solve_snr(lambda x, on=modulation, size=size: bounds.meta_converse(on(x), *size), target))
+        at_converse.append(converse_snr(modulation, *size, target))
     gain = binary.crossing(target).minus(ternary.crossing(target))
     rows.append(
         {
@@ -198,29 +195,29 @@ show_table(rows)
 # gives a lower bound on the ML error rate. Far above that bound, a stronger decoder has room to gain.
 
 # %%
-plot, rows, target = Plot(2, height=3.9, sharey=True), [], book.reading_fer("decoder_limit")
-for panel, (weak, strong) in enumerate(
-    zip(book.originals("decoder_limit"), book.variants("decoder_limit"), strict=True)
-):
+plot, target = Plot(2, height=3.9, sharey=True), book.reading_fer("decoder_limit")
+weaker, stronger = book.originals("decoder_limit"), book.variants("decoder_limit")
+at_rcu = [rcu_snr(grslib.PAM3, c.code.length, c.code.dimension, target, book.profile.bound_tolerance) for c in weaker]
+for panel, (weak, strong) in enumerate(zip(weaker, stronger, strict=True)):
     for style, curve in enumerate((weak, strong)):
         settings = curve.spec.decoder
         plot.curve(panel, curve.named(f"δ = {settings.delta}, {settings.max_queries:,} queries"), style)
     plot.curve(panel, strong.ml_lower_bound("ML lower bound"), 2, linestyle=":", mfc="none")
-    plot.axes[panel].set_title(weak.label, loc="left")
-    results, needs = [point.result for point in weak.plain_part("").points], weak.crossing(target)
-    at_rcu = rcu_snr(grslib.PAM3, weak.code.length, weak.code.dimension, target, book.profile.bound_tolerance)
-    shift = at_rcu + 0.2 - weak.points[-1].value
+    shift = at_rcu[panel] + 0.2 - weak.points[-1].value
     plot.bound(panel, "RCU bound", weak, book.rcu(weak.code), 5, color="black", shift=shift)
-    rows.append(
-        {
-            "code": weak.label,
-            "ML errors, paper's settings": f"{sum(r.ml_errors for r in results)} of {sum(r.errors for r in results)}",
-            f"stronger settings gain (dB) at {target:.0e}": f"{needs.minus(strong.crossing(target)):.2f}",
-            "the RCU bound would gain": f"{needs.value - at_rcu:.2f}",
-        }
-    )
+plot.title(*(curve.label for curve in weaker))
 book.publish("decoder_limit", plot)
-show_table(rows)
+
+# %%
+show_table(
+    {
+        "code": weak.label,
+        "ML errors, paper's settings": "{1} of {0}".format(*weak.error_counts()),
+        f"stronger settings gain (dB) at {target:.0e}": f"{weak.crossing(target).minus(strong.crossing(target)):.2f}",
+        "the RCU bound would gain": f"{weak.crossing(target).value - snr_db:.2f}",
+    }
+    for weak, strong, snr_db in zip(weaker, stronger, at_rcu, strict=True)
+)
 
 # %% [markdown]
 # The last two columns are gain that the paper leaves unclaimed: what we measured, and about what ML decoding could

@@ -31,7 +31,7 @@ table:
 
 readings:
   tightness_level: 2e-2
-  tightness_effort: 40
+  tightness_effort: 15
   field_size_probability: 0.35
 
 claims:

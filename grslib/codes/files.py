@@ -15,7 +15,7 @@ from grslib.codes.linear import LinearCode
 MAX_FILE_BYTES = 2**28
 
 _SEPARATORS = re.compile(r"[,;|\t]")
-_COMMENT = re.compile(r"[#%].*|//.*")
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*|%.*|//.*")  # but not a spreadsheet's #N/A or #REF!
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 
 
@@ -83,10 +83,9 @@ def _split(line: str) -> list[str]:
 
 
 def _is_title(cells: list[str]) -> bool:
-    """Starts with a word, or is mostly words. A row of digits with a slip of the finger is neither."""
-    words = sum(bool(cell) and not _NUMBER.fullmatch(cell) for cell in cells)
-    starts_with_word = len(cells[0]) > 1 and cells[0].rstrip(":").isalpha() and cells[0].lower() != "nan"
-    return starts_with_word or 2 * words > sum(map(bool, cells))
+    """Mostly words, or a word and sizes. A row of digits with a slip of the finger is neither."""
+    numbers = [float(cell) for cell in cells if _NUMBER.fullmatch(cell)]
+    return 2 * len(numbers) < sum(map(bool, cells)) or (cells[0][:1].isalpha() and min(numbers) > 2)
 
 
 def _values(cells: list[str], path: Path) -> np.ndarray:

@@ -48,18 +48,16 @@ class Runner:
         )
 
     def accumulate(self, trial: Trial, max_frames: int, done: Callable[[Tally], bool] = lambda tally: False) -> Tally:
-        key, total, plan = trial.key, Tally(), batches(max_frames)
+        key, total = trial.key, Tally()
         jobs: dict[Batch, Any] = {}
         try:
-            while (batch := next(plan, None)) is not None:
+            for batch in batches(max_frames):
                 tally = self._store.get(key, batch)
                 if tally is None:
                     executor = self._working_executor(trial)
-                    plan, ahead = itertools.tee(plan)
-                    for upcoming in [batch, *itertools.islice(ahead, executor.window - 1)]:
+                    for upcoming in itertools.islice(batches(max_frames, batch.first_frame), executor.window):
                         if upcoming not in jobs and self._store.get(key, upcoming) is None:
                             jobs[upcoming] = executor.submit(trial, "run", upcoming)
-                    del ahead  # tee keeps every batch that either copy has not reached
                     tally = executor.result(jobs[batch])
                     del jobs[batch]
                     self._store.add(key, batch, tally, trial.description)

@@ -121,7 +121,7 @@ def _check_format(row: dict[str, str]) -> None:
 
 def _read_row(line: str, contents: Contents) -> None:
     row = _split(line, contents)
-    if not any(row.values()) or line.startswith("#"):
+    if not any(row.values()) or line.startswith("# "):
         return
     _check_format(row)
     numbers: dict = {name: _integer(row, name) for name in _INTEGERS}

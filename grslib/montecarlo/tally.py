@@ -39,12 +39,11 @@ class Batch(NamedTuple):
     frames: int
 
 
-def batches(max_frames: int) -> Iterator[Batch]:
+def batches(max_frames: int, first: int = 0) -> Iterator[Batch]:
     """The same cuts for every run, so that counts can be extended. Only the last batch depends on `max_frames`.
 
     A batch is at most an eighth of what came before, which bounds both the overshoot and what a crash can cost.
     """
-    first = 0
     while first < max_frames:
         size = min(max(SMALLEST_BATCH, 1 << first.bit_length() >> 4), LARGEST_BATCH)
         yield Batch(first, min(size, max_frames - first))

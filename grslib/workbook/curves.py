@@ -76,6 +76,10 @@ class Curve:
                 return Measured.around(above.value + share * (below.value - above.value), margin)
         return Measured()
 
+    def error_counts(self) -> tuple[int, int]:
+        """All errors, and those that ML decoding would make too."""
+        return sum(p.result.errors for p in self.points), sum(p.result.ml_errors for p in self.points)
+
     def named(self, label: str) -> "Curve":
         return replace(self, spec=self.spec.changed(label=label))
 

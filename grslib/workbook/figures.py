@@ -19,8 +19,10 @@ from grslib.workbook.provenance import write_provenance
 from grslib.workbook.report import GALLERY, Agreement, write_report
 
 _KERNEL = "grslib"
+# Its input closes when this process ends, even by a kill. It then ends too, and its kernel follows.
 _PAPERMILL = """
-import json, sys, papermill
+import json, os, sys, threading, papermill
+threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
 sys.stderr = open(sys.argv[1], "w")
 papermill.execute_notebook(**json.loads(sys.argv[2]))
 """
@@ -87,28 +89,23 @@ def _papermill(name: str, scratch: Path, executed: Path, arguments: dict[str, ob
     jupytext.write(jupytext.read(NOTEBOOKS / f"{name}.py"), source)
     _write_kernel_spec(scratch)
     executed.unlink(missing_ok=True)
-    options = {"input_path": str(source), "output_path": str(executed.resolve()), "parameters": arguments}
-    options |= {"kernel_name": _KERNEL, "language": "python", "progress_bar": False}  # type: ignore[dict-item]
-    environment = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"} | {
-        "JUPYTER_PATH": str(scratch)
-    }
+    options: dict[str, object] = {"input_path": str(source), "output_path": str(executed.resolve())}
+    options |= {"parameters": arguments, "kernel_name": _KERNEL, "language": "python", "progress_bar": False}
+    environment = os.environ | {"JUPYTER_PATH": str(scratch)}
+    environment.pop("MPLBACKEND", None)
+    log = scratch / "log"
+    log.touch()
     # A process and session of its own, because Papermill would swallow Ctrl-C and report success.
-    command = [sys.executable, "-c", _PAPERMILL, str(scratch / "log"), json.dumps(options)]
-    with subprocess.Popen(
-        command, env=environment, cwd=scratch, stdin=subprocess.DEVNULL, start_new_session=True
-    ) as process:
+    command = [sys.executable, "-c", _PAPERMILL, str(log), json.dumps(options)]
+    with subprocess.Popen(command, env=environment, cwd=scratch, stdin=subprocess.PIPE, start_new_session=True) as run:
         try:
-            process.wait()
+            status = run.wait()
         finally:
-            process.kill()  # its kernel then ends by itself
-    if process.returncode:
-        log = (scratch / "log").read_text(errors="replace") if (scratch / "log").exists() else ""
-        cause = (
-            "".join(re.sub(r"\x1b\[[\d;]*m", "", log).strip().splitlines()[-1:]) or f"exit code {process.returncode}"
-        )
-        raise ChildProcessError(
-            f"{name} failed: {cause}\nIts previous figures are unchanged. The details are in {executed}"
-        )
+            run.kill()
+    if status:
+        lines = re.sub(r"\x1b\[[\d;]*m", "", log.read_text(errors="replace")).strip().splitlines()
+        cause = lines[-1] if lines else f"exit code {status}"
+        raise ChildProcessError(f"{name} failed: {cause}\nIts previous figures are unchanged. See {executed}")
 
 
 def _write_kernel_spec(folder: Path) -> None:

@@ -8,9 +8,7 @@ import numpy as np
 from scipy import optimize
 
 from grslib import bounds
-from grslib.channels import BEC, BPSK, GaussianChannel
-from grslib.codes.grs import GRSCode
-from grslib.codes.weights import weight_spectrum
+from grslib.channels import BEC, GaussianChannel
 from grslib.workbook.curves import Measured
 
 _SNR_RANGE = (-30.0, 30.0)
@@ -25,6 +23,10 @@ def solve_snr(function: Callable[[float], float], level: float) -> float:
 def probability_at(bound: Callable[[BEC], float], level: float) -> float:
     """The erasure probability at which a bound equals `level`, to three decimals."""
     return round(optimize.brentq(lambda probability: bound(BEC(probability)) - level, 0, 1), 3)
+
+
+def converse_snr(modulation: type[GaussianChannel], length: int, dimension: int, fer: float) -> float:
+    return solve_snr(lambda snr_db: bounds.meta_converse(modulation(snr_db), length, dimension), fer)
 
 
 def rcu_snr(modulation: type[GaussianChannel], length: int, dimension: int, fer: float, tolerance: float) -> float:
@@ -54,11 +56,3 @@ def extreme(choose: Callable[..., float], values: Iterable[Measured]) -> Measure
 def spread(log_values: Iterable[Measured]) -> Measured:
     """The highest over the lowest, from their logarithms."""
     return extreme(max, (a.minus(b) for a, b in itertools.permutations(log_values, 2))).exp()
-
-
-def draws_by_union_bound(code: GRSCode, channel: BPSK, draws: int) -> list[tuple[float, GRSCode]]:
-    """Codes like `code` with the seeds 0, 1, …, from the lowest union bound to the highest."""
-    codes = [GRSCode(code.p, code.m, code.length, code.dimension, seed=seed) for seed in range(draws)]
-    return sorted(
-        ((bounds.union_bound(channel, weight_spectrum(code)), code) for code in codes), key=lambda pair: pair[0]
-    )

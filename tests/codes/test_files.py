@@ -82,6 +82,8 @@ def test_npy_is_never_unpickled_nor_trusted(tmp_path):
         ("h.txt", "1 1 0\n\n1 0\n", "line 3: each row must have 3 entries.*not 2"),
         ("h.txt", "1 1 0\n1 x 1\n", "line 2: .*not 'x'"),
         ("h.txt", "l 1 0\n1 0 1\n", "line 1: .*not 'l'"),
+        ("h.csv", "inf,1,0\n1,0,1\n", "line 1: .*not 'inf'"),
+        ("h.csv", "#REF!,1,0\n1,0,1\n", "line 1: .*not '#REF!'"),
         ("h.txt", "1 1 0\n1 7 1\n", "line 2: .*0 to 2, not 7"),
         ("h.txt", "1 1 0\n1 0.5 1\n", "line 2: .*not 0.5"),
         ("h.csv", "1,,0\n1,0,1\n", "line 1: .*not ''"),

@@ -1,0 +1,60 @@
+"""The files that one notebook writes: its figures and tables, and a summary for the report."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from grslib.codes.grs import GRSCode
+from grslib.codes.linear import LinearCode
+from grslib.workbook import tables
+from grslib.workbook.claims import Claim
+from grslib.workbook.locations import SUMMARIES
+
+
+class Outputs:
+    """With no folder, nothing is written."""
+
+    def __init__(self, notebook: str, folder: Path | None) -> None:
+        self._notebook, self._folder = notebook, folder
+        self._summary: dict[str, Any] = {"figures": {}, "claims": [], "codes": {}, "p_values": {}}
+        if folder:
+            (folder / SUMMARIES).mkdir(parents=True, exist_ok=True)
+
+    def add_figure(self, name: str, figure: Figure, rows: list[dict[str, Any]], caption: str, depth: str) -> None:
+        if self._folder:  # with no date or version inside, so that redrawing changes no byte
+            figure.savefig(self._folder / f"{name}.png", metadata={"Software": None})
+            figure.savefig(self._folder / f"{name}.pdf", metadata={"CreationDate": None})
+        self._add(name, rows, {"kind": "figure", "caption": caption, "depth": depth})
+
+    def add_table(self, name: str, markdown: str, rows: list[dict[str, Any]], caption: str, depth: str) -> None:
+        if self._folder:
+            (self._folder / f"{name}.md").write_text(markdown, encoding="utf-8")
+        self._add(name, rows, {"kind": "table", "caption": caption, "depth": depth})
+
+    def add_claim(self, claim: Claim) -> None:
+        self._summary["claims"] = [row for row in self._summary["claims"] if row["id"] != claim.id] + [claim.row()]
+        self._save()
+
+    def add_p_values(self, figure: str, p_values: dict[str, float]) -> None:
+        """Of new points against the record. NaN stands for a point that could not be compared."""
+        known = {place: value for place, value in p_values.items() if not math.isnan(value)}
+        self._summary["p_values"].setdefault(figure, {}).update(known)
+
+    def add_code(self, code: LinearCode) -> None:
+        if isinstance(code, GRSCode):
+            lists = {name: " ".join(map(str, getattr(code, name))) for name in ("poly", "multipliers")}
+            self._summary["codes"][code._fingerprint[:12]] = {"code": repr(code)} | lists
+
+    def _add(self, name: str, rows: list[dict[str, Any]], entry: dict[str, str]) -> None:
+        if self._folder and rows:
+            tables.write_csv(self._folder / f"{name}.csv", rows)
+        self._summary["figures"][name] = entry
+        self._save()
+
+    def _save(self) -> None:
+        if self._folder:
+            text = json.dumps(self._summary, indent=1, ensure_ascii=False)
+            (self._folder / SUMMARIES / f"{self._notebook}.json").write_text(text + "\n", encoding="utf-8")
