@@ -180,15 +180,25 @@ def where(_: Any, condition: Any, chosen: Any, other: Any) -> Any:
 
 @intrinsic
 def permute(_: Any, lanes: Any, order: Any) -> Any:
-    """`lanes[order]` for float32 lanes. LLVM has no portable form of this, so x86's instructions are named."""
+    """`lanes[order % count]`, for float32 or int64. LLVM has no portable form, so x86's instructions are named."""
+    name = {(types.float32, types.int32): "sf", (types.int64, types.int64): "di"}.get((lanes.dtype, order.dtype))
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         features = context.codegen().magic_tuple()[2].split(",")
         if "+avx512f" in features:
-            return _call(builder, "llvm.x86.avx512.permvar.sf.512", *values)
-        return _permute_halves(builder, *values) if "+avx2" in features else _permute_singly(builder, *values)
+            return _call(builder, f"llvm.x86.avx512.permvar.{name}.512", *values)
+        indices = builder.and_(values[1], values[1].type([lanes.count - 1] * lanes.count))
+        if "+avx2" not in features:
+            return _permute_singly(builder, values[0], indices)
+        if name == "di":  # as pairs of floats: index i becomes 2·i and 2·i + 1
+            indices = builder.add(builder.mul(indices, indices.type([2 << 32 | 2] * 8)), indices.type([1 << 32] * 8))
+        floats, indices = (
+            builder.bitcast(x, ir.VectorType(kind, 16))
+            for x, kind in zip((values[0], indices), (ir.FloatType(), _INDEX), strict=True)
+        )
+        return builder.bitcast(_permute_halves(builder, floats, indices), values[0].type)
 
-    return (lanes(lanes, order), lower) if (lanes.dtype, order.dtype) == (types.float32, types.int32) else None
+    return (lanes(lanes, order), lower) if name else None
 
 
 def _call(builder: Any, name: str, *values: Any) -> Any:
@@ -212,7 +222,7 @@ def _permute_halves(builder: Any, values: Any, order: Any) -> Any:
 
 def _permute_singly(builder: Any, values: Any, order: Any) -> Any:
     result = values
-    for lane in map(_INDEX, range(FLOAT_LANES)):
+    for lane in map(_INDEX, range(values.type.count)):
         picked = builder.extract_element(values, builder.extract_element(order, lane))
         result = builder.insert_element(result, picked, lane)
     return result

@@ -33,6 +33,7 @@ class Interpolation(NamedTuple):
     idle: np.ndarray  # information symbols whose columns are not needed
     reduced: np.ndarray  # the word with the frame's syndrome that is zero off the fixed check positions
     column_digits: np.ndarray
+    syndrome: np.ndarray
     sources: np.ndarray  # the columns of erased digits
     form: Tableau
 
@@ -66,6 +67,7 @@ def new_workspace(checks: Checks, grs: Interpolator) -> Workspace:
         idle=np.zeros(grs.k + 1, np.uint32),
         reduced=np.zeros(size, np.uint8),
         column_digits=np.zeros(len(whole_symbols.column_position), np.uint8),
+        syndrome=np.zeros(len(form.table), np.int64),
         sources=np.zeros(len(form.column_position), np.uint32),
         form=whole_symbols,
     )
@@ -149,7 +151,7 @@ def _interpolated_form(work: Workspace, count: int) -> int:
         sources[np.uint64(columns)], form.column_position[np.uint64(columns)] = column, position
         columns += frame.erased[position] != 0
     for word in range(len(form.table)):
-        form.table[word, 0] = form.change[word]
+        form.table[word, 0] = part.syndrome[word]
         for column in range(1, columns):
             form.table[word, column] = part.form.table[word, sources[column]]
     return columns
@@ -191,8 +193,8 @@ def _choose_symbols(grs: Interpolator, part: Interpolation, erasures: np.ndarray
 
 @inlined
 def _transform_syndrome(work: Workspace, columns: int) -> None:
-    """Write the syndrome under the interpolated tableau to `form.change`, touching only n − k symbols."""
-    p, part, result = work.checks.p, work.interpolation, work.form.change
+    """The syndrome under the interpolated tableau, from only n − k symbols."""
+    p, part, result = work.checks.p, work.interpolation, work.interpolation.syndrome
     for i in range(len(work.checks.positions)):
         part.reduced[work.checks.positions[i]] = digit_at(p, work.frame.syndrome, i * (p - 1))
     for column in range(columns):

@@ -4,12 +4,12 @@ Columns are eliminated from the last to the first, a panel of eight at a time. T
 their joint effect then reaches the earlier columns in one pass over memory instead of eight.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from grslib._jit import inlined
-from grslib._lanes import WORD_LANES, load, low_byte, lowest_bit, store, to_bits, where
+from grslib._jit import aligned_zeros, inlined
+from grslib._lanes import LANE_NUMBERS, WORD_LANES, filled, load, load_wide, lowest_bit, permute, store, where
 from grslib.decoding.packed import add, negate
 from grslib.decoding.tableau import Tableau, close_row, exchange, find_row
 
@@ -18,12 +18,12 @@ class Solver(NamedTuple):
     open_rows: np.ndarray  # the rows of known digits that have not been exchanged
     free_columns: np.ndarray
     pivots: np.ndarray  # the row that each column of the panel took, or −1
-    leads: np.ndarray  # [digit − 1, first column of a block + i]: the block's columns with that digit at pivot i
+    leads: np.ndarray  # [digit − 1, column]: bit i is set if the column has that digit at pivot i
 
 
 def new_solver(form: Tableau) -> Solver:
     words, width = form.table.shape
-    leads = np.zeros((2, width), np.uint8)
+    leads = aligned_zeros((2, width), np.int64)
     return Solver(np.zeros(words, np.int64), np.zeros(width, np.uint32), np.zeros(WORD_LANES, np.int64), leads)
 
 
@@ -43,48 +43,60 @@ def solve(p: int, form: Tableau, solver: Solver, columns: int) -> int:
                 close_row(p, solver.open_rows, row)
             solver.pivots[np.uint64(column - panel)] = row
         if panel:
-            _note_leads(p, form.table, solver, panel)
-            if p == 2:  # a copy of the innermost loop for each p
-                _apply_panel(np.int64(2), form.table, solver.leads, panel)
-            else:
-                _apply_panel(np.int64(3), form.table, solver.leads, panel)
+            _apply_panel(p, form.table, solver, panel)
     if free:
         _free_the_last_positions(p, form, solver.free_columns, free)
     return free
 
 
 @inlined
-def _note_leads(p: int, table: np.ndarray, solver: Solver, panel: int) -> None:
-    """Record the earlier columns' digits on the pivot rows, and reduce each panel column to what its digit adds."""
+def _apply_panel(p: int, table: np.ndarray, solver: Solver, panel: int) -> None:
+    """Add to each earlier column the panel's columns, less their unit vectors, times its digits on the pivot rows."""
     for i in range(WORD_LANES):
-        row = solver.pivots[i]
-        word, unit = np.uint32(max(row, 0) >> 6), (row >= 0) << (row & 63)
+        word, unit = _place(solver.pivots[i])
         table[word, panel + i] = add(p, table[word, panel + i], negate(p, unit))
-        for start in range(0, panel, WORD_LANES):
-            block = load(table, (word, start))
-            solver.leads[0, np.uint64(start + i)] = to_bits(block & unit != 0)
-            if p == 3:
-                solver.leads[1, np.uint64(start + i)] = to_bits(block & (unit << 1) != 0)
+    for digit in range(1, p):
+        _note_leads(table, solver.pivots, digit, solver.leads[digit - 1], panel)
+    for word in range(len(table)):
+        if p == 2:  # a copy of the innermost loop for each p
+            _add_by_lookup(np.int64(2), table[word], solver.leads[0], panel, False)
+        else:
+            for digit in range(1, p):
+                _add_by_lookup(np.int64(3), table[word], solver.leads[digit - 1], panel, digit == 2)
 
 
 @inlined
-def _apply_panel(p: int, table: np.ndarray, leads: np.ndarray, panel: int) -> None:
+def _place(row: int) -> tuple[int, int]:
+    return np.uint32(max(row, 0) >> 6), (row >= 0) << (row & 63)
+
+
+@inlined
+def _note_leads(table: np.ndarray, pivots: np.ndarray, digit: int, leads: np.ndarray, panel: int) -> None:
     for start in range(0, panel, WORD_LANES):
-        for half in range(0, WORD_LANES, 4):  # four conditions stay in registers while the words pass
-            ones, twos = _four_conditions(leads[0], start + half), _four_conditions(leads[1], start + half)
-            for word in range(len(table)):
-                block = load(table, (word, start))
-                for i in range(4):
-                    change = table[word, np.uint64(panel + half + i)]
-                    block = where(ones[i], add(p, block, change), block)
-                    if p == 3:
-                        block = where(twos[i], add(p, block, negate(p, change)), block)
-                store(table, (word, start), block)
+        bits = filled(np.int64(0))
+        for i in range(WORD_LANES):
+            word, unit = _place(pivots[i])
+            bits = where(load(table, (word, start)) & (unit << (digit - 1)) != 0, bits | 1 << i, bits)
+        store(leads, start, bits)
 
 
 @inlined
-def _four_conditions(leads: np.ndarray, at: int) -> tuple:
-    return low_byte(leads[at]), low_byte(leads[at + 1]), low_byte(leads[at + 2]), low_byte(leads[at + 3])
+def _add_by_lookup(p: int, row: np.ndarray, leads: np.ndarray, panel: int, subtract: bool) -> None:
+    """The method of the Four Russians, with each table of eight sums held in one vector."""
+    first, second, third = _sums(p, row, panel, 3), _sums(p, row, panel + 3, 3), _sums(p, row, panel + 6, 2)
+    for start in range(0, panel, WORD_LANES):
+        bits = load(leads, start)
+        total = add(p, add(p, permute(first, bits), permute(second, bits >> 3)), permute(third, bits >> 6))
+        store(row, start, add(p, load(row, start), negate(p, total) if subtract else total))
+
+
+@inlined
+def _sums(p: int, row: np.ndarray, start: int, count: int) -> Any:
+    """Lane i holds the sum of those of `count` entries that the bits of i pick."""
+    sums = filled(np.int64(0))
+    for i in range(count):
+        sums = where(load_wide(LANE_NUMBERS, 0) & (1 << i) != 0, add(p, sums, row[np.uint64(start + i)]), sums)
+    return sums
 
 
 @inlined

@@ -18,7 +18,6 @@ class Tableau(NamedTuple):
     rows: np.ndarray  # the bit offsets that hold a row
     row_position: np.ndarray  # by bit offset
     column_position: np.ndarray
-    change: np.ndarray  # scratch for one column
     marks: np.ndarray  # scratch for one column, a byte for each bit
 
 
@@ -30,7 +29,6 @@ def new_tableau(rows: np.ndarray, columns: int) -> Tableau:
         rows=rows.astype(np.uint32),
         row_position=np.zeros(64 * words + 2 * FLOAT_LANES, np.uint32),
         column_position=np.zeros(width + FLOAT_LANES, np.uint32),
-        change=np.zeros(words, np.int64),
         marks=aligned_zeros(64 * words, np.uint8),
     )
 
@@ -66,36 +64,30 @@ def close_row(p: int, allowed: np.ndarray, row: int) -> None:
 @inlined
 def exchange(p: int, form: Tableau, row: int, column: int, start: int, stop: int) -> None:
     """One elimination step on the columns from `start` to `stop`: the positions of `row` and `column` trade places."""
-    table, change = form.table, form.change
+    table = form.table
     row_word, unit = np.int64(np.uint64(row) >> np.uint8(6)), 1 << (row & 63)
-    lead_is_one = table[row_word, column] & unit != 0
+    negated = p == 3 and table[row_word, column] & unit != 0
     for word in range(len(table)):
-        shifted = add(p, table[word, column], negate(p, unit) if word == row_word else 0)
-        change[word] = negate(p, shifted) if lead_is_one else shifted
-
+        if word != row_word:
+            _update_word(p, table[word], table[row_word], unit, 0, negated, column, range(start, stop, WORD_LANES))
     # The word that holds the row decides what each column gains, so it is changed last.
-    for step in range(1, len(table) + 1):
-        word = row_word + step - (len(table) if row_word + step >= len(table) else 0)
-        _add_where_row_is_set(p, table, word, row_word, unit, change[word], range(start, stop, WORD_LANES))
-    for word in range(len(table)):
-        _set_entry(table, word, column, add(p, change[word], unit if word == row_word else 0))
+    _update_word(p, table[row_word], table[row_word], unit, unit, negated, column, range(start, stop, WORD_LANES))
     form.row_position[row], form.column_position[column] = form.column_position[column], form.row_position[row]
 
 
 @inlined
-def _set_entry(table: np.ndarray, word: int, column: int, value: int) -> None:
-    """Written as a whole vector, because a vector load that follows a narrower store has to wait for it."""
-    start = column & -WORD_LANES
-    store(table, (word, start), where(load_wide(LANE_NUMBERS, 0) != column - start, load(table, (word, start)), value))
-
-
-@inlined
-def _add_where_row_is_set(
-    p: int, table: np.ndarray, word: int, row_word: int, unit: int, change: int, blocks: range
+def _update_word(
+    p: int, words: np.ndarray, leads: np.ndarray, unit: int, own_unit: int, negated: bool, column: int, blocks: range
 ) -> None:
+    """Every column gains its digit at the row, times (unit vector − pivot column) / pivot.
+
+    The pivot column now stands for the position that was the row, so it becomes the unit vector plus that change.
+    """
+    change = add(p, words[column], negate(p, own_unit))
+    change = negate(p, change) if negated else change
     for start in blocks:
-        leads, old = load(table, (row_word, start)), load(table, (word, start))
-        new = where(leads & unit != 0, add(p, old, change), old)
+        lead, old = load(leads, start), load(words, start)
+        new = where(lead & unit != 0, add(p, old, change), old)
         if p == 3:
-            new = where(leads & (unit << 1) != 0, add(p, old, negate(p, change)), new)
-        store(table, (word, start), new)
+            new = where(lead & (unit << 1) != 0, add(p, old, negate(p, change)), new)
+        store(words, start, where(load_wide(LANE_NUMBERS, 0) != column - start, new, add(p, change, own_unit)))

@@ -78,7 +78,7 @@ def viterbi(p: int, trellis: Trellis, stages: int) -> None:
 def _lane_move(p: int, trellis: Trellis, move: int) -> tuple[int, Any, float]:
     """A move as a step between blocks, a permutation within one, and its weight."""
     state = trellis.move_states[move]
-    order = add(p, load(LANE_NUMBERS, 0), filled(np.int32(state))) & (FLOAT_LANES - 1)
+    order = add(p, load(LANE_NUMBERS, 0), filled(np.int32(state)))
     return state & -FLOAT_LANES, order, trellis.move_weights[move]
 
 
