@@ -192,10 +192,8 @@ def permute(_: Any, lanes: Any, order: Any) -> Any:
             return _permute_singly(builder, values[0], indices)
         if name == "di":  # as pairs of floats: index i becomes 2·i and 2·i + 1
             indices = builder.add(builder.mul(indices, indices.type([2 << 32 | 2] * 8)), indices.type([1 << 32] * 8))
-        floats, indices = (
-            builder.bitcast(x, ir.VectorType(kind, 16))
-            for x, kind in zip((values[0], indices), (ir.FloatType(), _INDEX), strict=True)
-        )
+        floats = builder.bitcast(values[0], ir.VectorType(ir.FloatType(), FLOAT_LANES))
+        indices = builder.bitcast(indices, ir.VectorType(_INDEX, FLOAT_LANES))
         return builder.bitcast(_permute_halves(builder, floats, indices), values[0].type)
 
     return (lanes(lanes, order), lower) if name else None
