@@ -155,7 +155,9 @@ print_curves(curves)
 
 # %% [markdown]
 # The GRS curves steepen toward the capacity limit $\varepsilon = 1/2$ as $N$ grows. The polar curves are flatter,
-# since a short CRC leaves light codewords. To see whether Approx-UB tightens, we take for each length the
+# since a short CRC leaves light codewords, and they have kinks because each point is another code.
+#
+# To see whether Approx-UB tightens, we take for each length the
 # $\varepsilon$ at which it has one fixed value, and simulate that point with many more errors.
 
 # %%

@@ -116,7 +116,7 @@ plot.line(1, "RCU bound", {"rate": rates, "gap_db": 0 * rcu}, 1, linestyle="--")
 plot.line(1, "normal approximation", {"rate": rates, "gap_db": normal - rcu}, 2, linestyle=":")
 draw_crossings(plot, "GRS, LC-OSD", curves, target, rcu)
 plot.label(0, r"SNR, $E_s/\sigma^2$ (dB)", "rate $K/N$", f"(a) at FER {target:.0e}")
-plot.label(1, "rate $K/N$", "SNR beyond the RCU bound (dB)", "(b)", ylim=(-0.6, 0.9))
+plot.label(1, "rate $K/N$", "SNR beyond the RCU bound (dB)", "(b)", ylim=(-1.6, 0.9))
 book.publish("fig05_bpsk_required_snr", plot)
 
 # %%

@@ -64,8 +64,8 @@ show_digits(
 # %%
 walk = soft_walkthrough(decoder, loglik)
 rank = np.argsort(np.argsort(-np.minimum(*gamma.values())))
-show_digits({"rank": rank, "Lagrange": walk.interpolated.generator}, code.m, marked=walk.interpolated.information)
-show_digits({"reordered": walk.ordered.generator}, code.m, marked=walk.ordered.information)
+show_digits({"rank": rank, "Lagrange ": walk.interpolated.generator}, code.m, marked=walk.interpolated.information)
+show_digits({"new basis": walk.ordered.generator}, code.m, marked=walk.ordered.information)
 
 # %% [markdown]
 # The trellis now has $3^\delta$ states. For the DAI rule we take as $\tau$ the expected soft weight of the errors on
@@ -144,9 +144,10 @@ compare("fig09_binary_source")
 compare("fig10_binary_source_hamming")
 
 # %% [markdown]
-# In every comparison the ternary code wins, as the paper says. Where the size of a gain differs from the paper's, the
-# likely cause is the binary rival: with so few checks, its error rate depends on the multipliers, and the paper does
-# not give its draw. Notebook 5 measures that spread.
+# In every comparison the ternary code wins, by about as much as the paper says. Two gains differ from it by a little
+# more than its rounding, in opposite directions. The paper gives no counts, so its own sampling error may be the cause.
+# So may the multipliers of the binary rivals: notebook 5 shows that random draws hardly differ, but that plain RS moves
+# each of these two gains in the paper's direction, and by about as much as the difference or more.
 #
 # ## Try it
 #

@@ -21,7 +21,7 @@ theorem:
     - {kind: bpsk, snr_db: 3}
     - {kind: pam3, snr_db: 7}
   example: {kind: grs, m: 3, length: 12, dimension: 6, seed: 1}
-  enumerated: {kind: rs, m: 2, length: 6, dimension: 4}
+  enumerated: {kind: rs, m: 2, length: 8, dimension: 4}
   spectrum: {kind: rs, m: 4, length: 60, dimension: 28}
   share_of_capacity: 0.85
   field_degrees: [3, 4, 5, 6, 7, 8, 9, 10, 11, 12]

@@ -4,7 +4,7 @@ definitions:
   grs_128_64: &grs_128_64 [03_bpsk_lcosd, fig06_bpsk_ebch, 0]
   ternary_128_76: &ternary_128_76 [04_3pam_lcosd, fig08_ternary_source_hamming, 0]
   binary_64_51: &binary_64_51 [04_3pam_lcosd, fig07_ternary_source, 1]
-  deep_sweep: &deep_sweep {kind: bpsk, snr_db: [2, 2.5, 3, 3.5, 4, 4.45, 4.55]}
+  deep_sweep: &deep_sweep {kind: bpsk, snr_db: [2, 2.5, 3, 3.5, 4, 4.38, 4.45]}
 
 search: {draws: 1000, candidates: 4000, seed: 1}
 

@@ -38,6 +38,6 @@ profiles:
       fig09_binary_source: {max_errors: 200, deep_errors: 80}
       fig10_binary_source_hamming: {max_errors: 150, deep_errors: 100}
       rare_check: {estimator: rare, relative_error: 0.05}
-      rare_errors: {estimator: rare, relative_error: 0.27}
+      rare_errors: {estimator: rare, relative_error: 0.28}
       better_codes: {max_errors: 500, deep_errors: 300}
       controls: {max_errors: 200, deep_errors: 150}

@@ -15,7 +15,7 @@ from grslib.montecarlo.executors import Executor
 from grslib.montecarlo.tally import Batch, Tally
 
 _CLIMB_FRAMES, _CLIMB_ERRORS = 128, 16
-_FIRST_ROUND_FRAMES, _ROUNDS, _EFFECTIVE_ERRORS = 1024, 11, 10
+_FIRST_ROUND_FRAMES, _ROUNDS = 1024, 11
 _JOBS = 4  # fixed, so that the frames do not depend on the number of workers
 _DIGITS_PER_QUERY = 3  # a frame with no search costs about as much as N/3 queries
 
@@ -31,10 +31,15 @@ def choose_tilt(trial: ErrorTrial, executor: Executor) -> Tally:
     rung = 0
     for doubling in range(_ROUNDS if pool.tally.errors else 0):
         rung, effective_errors = pool.best(top)
-        if doubling and effective_errors >= _EFFECTIVE_ERRORS:
+        if doubling and _is_settled(effective_errors, pool.tally.errors):
             break
         pool.sample(rung, _FIRST_ROUND_FRAMES << doubling, jobs=_JOBS)
     return replace(pool.tally, tilt_percent=round(100 * TILTS[rung]))
+
+
+def _is_settled(effective_errors: float, errors: int) -> bool:
+    """Uneven weights hint at heavier ones not met yet, which would favour a weaker tilt. They need more evidence."""
+    return effective_errors >= min(max(errors / 4, 10), 30)
 
 
 class _Pool:

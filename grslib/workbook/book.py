@@ -117,14 +117,14 @@ class Workbook:
 
     def publish(self, name: str, plot: Plot, columns: int = 2) -> None:
         """Finish a figure, save it with its numbers, and show it with its caption."""
-        depth = f"{self.profile_name}: {depth_note(plot.curves)}" if plot.curves else ""
+        depth = f"{self.profile_name} profile: {depth_note(plot.curves)}" if plot.curves else ""
         self._outputs.add_figure(name, plot.finish(depth, columns), plot.rows, self._caption(name), depth)
         plt.show()
         say(f"*{self._caption(name)}*")
 
     def publish_table(self, name: str, rows: list[dict[str, Any]], shown: list[dict[str, Any]], depth: str) -> None:
         markdown = tables.markdown(shown)
-        self._outputs.add_table(name, markdown, rows, self._caption(name), f"{self.profile_name}: {depth}")
+        self._outputs.add_table(name, markdown, rows, self._caption(name), f"{self.profile_name} profile: {depth}")
         say(f"{markdown}\n*{self._caption(name)} {depth}.*")
 
     def claim(self, name: str, measured: Measured, spec: ClaimSpec | None = None) -> Claim:

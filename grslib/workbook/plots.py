@@ -103,6 +103,7 @@ class Plot:
         spec = curve.spec.channel
         kind = "erasure probability ε" if spec.kind == "bec" else "crossover probability"
         axes.set(yscale="log", xlabel=_AXIS_LABELS.get(spec.axis, kind), ylabel="frame error rate")
+        axes.locator_params("x", nbins=6, steps=[1, 2, 5, 10])
 
     def _mark(self, panel: int, point: Point, look: dict[str, Any]) -> None:
         axes, result = self.axes[panel], point.result
@@ -189,7 +190,7 @@ def depth_note(curves: Sequence[Curve]) -> str:
         return f"no error in {sum(result.frames for result in results):,} frames" if results else ""
     lowest = min(result.fer for result in results if result.errors)
     fewest, frames = min(result.errors for result in results if result.errors), sum(result.frames for result in results)
-    return f"to FER {lowest:.1e}, ≥ {fewest} errors a point, {frames:.1e} frames; bars: 95 %"
+    return f"to FER {lowest:.0e}, ≥ {fewest} errors a point, {frames:.0e} frames; 95 % bars"
 
 
 def _coordinates(points: Sequence[Point]) -> tuple[list[float], list[float]]:
