@@ -145,9 +145,9 @@ compare("fig10_binary_source_hamming")
 
 # %% [markdown]
 # In every comparison the ternary code wins, by about as much as the paper says. Two gains differ from it by a little
-# more than its rounding, in opposite directions. The paper gives no counts, so its own sampling error may be the cause.
-# So may the multipliers of the binary rivals: notebook 5 shows that random draws hardly differ, but that plain RS moves
-# each of these two gains in the paper's direction, and by about as much as the difference or more.
+# more than its rounding, in opposite directions. The likely cause is sampling and reading error in the paper's curves,
+# which come without counts. The multipliers are a less likely one: each binary rival also appears in a panel that
+# agrees, and notebook 5 shows that random draws of these codes hardly differ.
 #
 # ## Try it
 #

@@ -65,7 +65,7 @@ deep, plain, plot = book.variants("rare_errors"), book.originals("rare_errors"),
 rcu = book.rcu(deep[0].code)
 for style, (curve, check) in enumerate(zip(deep, plain, strict=True)):
     plot.curve(0, curve, style)
-    plot.curve(0, check.plain_part(f"{check.label}, plain"), style, linestyle="", mfc="none", markersize=5)
+    plot.curve(0, check.plain_part(f"{check.label}, plain"), style, linestyle="", mfc="none", markersize=7)
 plot.bound(0, "RCU bound", deep[0], rcu, 7, color="black")
 book.publish("rare_errors", plot)
 
@@ -86,7 +86,9 @@ show_table(
 )
 
 # %% [markdown]
-# FLOOR
+# In the record there is no floor: the GRS code follows the RCU bound all the way down, and nearly all of the estimate
+# comes from errors that ML decoding would make too. The eBCH code, with its larger minimum distance, starts to pull
+# ahead at the end. A floor further down, or a kind of error that the tilt never meets, cannot be ruled out this way.
 #
 # ## Better codes
 #
@@ -139,7 +141,8 @@ book.publish("better_codes", plot)
 show_table(rows)
 
 # %% [markdown]
-# A difference of this size in the binary rival moves the gains of notebook 4 by as much.
+# Random draws are much alike, and the search beats all of them. Plain RS is unpredictable: the worst choice for one
+# size and nearly the best for another. Whatever a better binary code gains here comes off the gains of notebook 4.
 #
 # ## Fair controls
 #
@@ -187,7 +190,10 @@ for ternary, binary in [*pairs, (pairs[0][0], ebch)]:
 show_table(rows)
 
 # %% [markdown]
-# CONTROLS
+# "RCU to RCU" flatters 3PAM, because random binary codes with so few checks are poor. The last column is the cautious
+# one: it is a gain that some ternary code has over *every* binary code. For Fig. 7(a) it is about nil, and the eBCH
+# code takes back a good part of the simulated gain, so there the weak rival matters. For Figs. 7(b) and 8 the alphabet
+# wins whatever the rival. In Fig. 8 the ternary curve is far from its own band, which raises the next question.
 #
 # ## Is the decoder the limit?
 #
@@ -239,11 +245,17 @@ for panel, variant in enumerate(book.params.studies["decoder_settings"].variants
 book.publish("decoder_settings", plot, columns=4)
 
 # %% [markdown]
-# SETTINGS
+# **Which settings to pick.** Most frames end after one query, so a high query limit is cheap until the decoder is far
+# from ML. A larger $\delta$ shortens the searches but costs a larger trellis in every hard frame.
+#
+# - For the binary code the paper's settings sit at the knee: ML performance, at close to the least time. Keep them.
+# - For the ternary code no setting reaches ML. At the paper's cost its choice is as good as any; with more time to
+#   spend, take the next $\delta$ shown and raise the limit.
+# - For your own code, raise `max_queries` until `ml_errors` is close to `errors`, then look for the fastest $\delta$.
 #
 # ## Try it
 #
-# This cell estimates, now, an error rate that plain simulation would need hours for.
+# This cell estimates, now, an error rate that plain simulation would need many hours for.
 
 # %%
 code = grslib.search_multipliers(p=2, m=4, length=64, dimension=56, candidates=300)

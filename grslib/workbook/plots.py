@@ -92,7 +92,7 @@ class Plot:
         if curve.record:
             self.record(panel, _coordinates([point for point in curve.record if point.result.errors]), colour)
         if seen and not plain:
-            look["marker"] = STAR["marker"]
+            look |= {name: STAR[name] for name in ("marker", "markersize")}
         (handle,) = axes.plot(*_coordinates(seen), markevery=plain, **look)
         self.key(panel, curve.label, handle)
         for point in curve.points:

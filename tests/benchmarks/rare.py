@@ -6,18 +6,18 @@ from timing import print_table
 import grslib
 from grslib import BEC, BPSK, LCOSD, PAM3, ErasureDecoder, GRSCode
 
-SEEDS, RELATIVE_ERROR = 200, 0.3
+SEEDS, RELATIVE_ERROR, PLAIN_ERRORS = 100, 0.3, 1500
 CASES = [
-    (ErasureDecoder(GRSCode(2, 8, 256, 128, seed=1)), BEC(0.38)),
-    (LCOSD(GRSCode(2, 4, 64, 51, seed=1), 4, 2**14), BPSK(8)),
-    (LCOSD(GRSCode(2, 8, 128, 96, seed=1), 10), BPSK(6)),
-    (LCOSD(GRSCode(3, 3, 33, 18, seed=1), 2, 2**6), PAM3(8.5)),
+    (ErasureDecoder(GRSCode(2, 8, 256, 128, seed=1)), BEC(0.385)),
+    (LCOSD(GRSCode(2, 4, 64, 51, seed=1), 4, 2**14), BPSK(7.6)),
+    (LCOSD(GRSCode(2, 8, 128, 96, seed=1), 10), BPSK(5.7)),
+    (LCOSD(GRSCode(3, 3, 33, 18, seed=1), 2, 2**6), PAM3(8)),
 ]
 
 if __name__ == "__main__":
     rows = []
     for decoder, channel in CASES:
-        truth = grslib.simulate(decoder, channel, max_errors=3000, max_frames=10**9)
+        truth = grslib.simulate(decoder, channel, max_errors=PLAIN_ERRORS, max_frames=10**9)
         runs = [grslib.simulate_rare(decoder, channel, RELATIVE_ERROR, seed) for seed in range(SEEDS)]
         plain_seconds = truth.cpu_seconds / truth.errors * (1.96 / RELATIVE_ERROR) ** 2
         rows.append(
@@ -30,4 +30,6 @@ if __name__ == "__main__":
                 "CPU saved": f"{plain_seconds / np.mean([run.cpu_seconds for run in runs]):.1f}×",
             }
         )
-    print_table(f"Importance sampling to ±{RELATIVE_ERROR:.0%}, against plain simulation to 3000 errors", rows)
+    print_table(
+        f"Importance sampling to ±{RELATIVE_ERROR:.0%}, against plain simulation to {PLAIN_ERRORS} errors", rows
+    )
