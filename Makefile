@@ -20,7 +20,7 @@ env: $(ENV) ## build .venv from the lock file
 $(ENV): requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-compile --no-deps -r requirements.lock -e .
+	$(BIN)/python -m pip install --quiet --no-deps -r requirements.lock -e .
 	@touch $@
 
 figures: $(ENV) ## regenerate every table and figure
