@@ -17,6 +17,8 @@ profiles:
     bound_tolerance: 0.1
     stopping: {estimator: auto, max_errors: 50, plain_frames: 30000, relative_error: 0.5}
     overrides:
+      # Polar codes fail through a few light words at a typical number of erasures, where tilting ε saves nothing.
+      fig02_bec_rate_half/b: {estimator: plain, max_errors: 30, floor_fer: 1e-3}
       fig04_bec_field_size: {relative_error: 0.2}
       rare_check: {estimator: rare, relative_error: 0.1}
       rare_errors: {estimator: rare, floor_fer: 1e-5}

@@ -80,7 +80,7 @@ class Workbook:
         """One curve, with `effort` times the usual number of errors."""
 
         def run(runner: Runner, profile: Profile, watch: Callable[[float], Observer] | None = None) -> Curve:
-            stopping = profile.stopping_for(figure)
+            stopping = profile.stopping_for(figure, spec.panel)
             more = {"max_errors": effort * stopping.max_errors, "plain_frames": effort * stopping.plain_frames}
             return run_curve(runner, spec, stopping.model_copy(update=more), profile.seed, target_fer, watch)
 

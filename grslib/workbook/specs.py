@@ -265,8 +265,8 @@ class Profile(Model):
     bound_tolerance: Rate
     overrides: dict[str, Stopping] = Field(default_factory=dict)
 
-    def stopping_for(self, figure: str) -> Stopping:
-        override = self.overrides.get(figure, Stopping())
+    def stopping_for(self, figure: str, panel: str = "") -> Stopping:
+        override = self.overrides.get(f"{figure}/{panel}") or self.overrides.get(figure, Stopping())
         return self.stopping.model_copy(update=override.model_dump(exclude_unset=True))
 
 
