@@ -40,7 +40,7 @@ def test_one_point_with_or_without_errors_and_an_awkward_label(tmp_path, capsys,
     (row,), axes = rows(tmp_path / "run.csv"), plt.gcf().axes[0]
     assert row["curve"] == "'" * label.startswith("=") + label
     assert (row["fer"] == "") == (probability == 0)
-    assert axes.get_legend().get_texts()[0].get_text() == label.replace("$", r"\$")
+    assert plt.gcf().legends[0].get_texts()[0].get_text() == label.replace("$", r"\$")
     assert 0 < axes.get_ylim()[0] < float(row["high"]) < axes.get_ylim()[1]
     assert label in capsys.readouterr().out
 
