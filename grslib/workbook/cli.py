@@ -1,12 +1,17 @@
 """The `grslib` command. Heavy imports wait until a subcommand needs them."""
 
+import _thread
 import argparse
 import signal
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import grslib
 
+_REPEAT_SECONDS = 3
 _INTERRUPTED = "Interrupted. Finished batches are stored: run the same command again to resume."
 
 
@@ -46,16 +51,38 @@ def _run(arguments: argparse.Namespace) -> int:
     return int(arguments.check and bool(agreement.differing or agreement.unchecked))
 
 
+@contextmanager
+def _insistent_interrupts() -> Iterator[None]:
+    """Treat a batch system's stop as Ctrl-C, and repeat either: Python drops an exception raised in a finaliser."""
+    finished = threading.Event()
+
+    def repeat() -> None:
+        while not finished.wait(_REPEAT_SECONDS):
+            _thread.interrupt_main(signal.SIGTERM)
+
+    def interrupt(*_: object) -> None:
+        if repeater.ident is None:
+            repeater.start()
+        raise KeyboardInterrupt
+
+    repeater = threading.Thread(target=repeat, daemon=True)
+    previous = {number: signal.signal(number, interrupt) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield
+    finally:
+        finished.set()
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
 def main(argv: list[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # a batch system's stop is a Ctrl-C
     try:
-        return _run(arguments)
+        with _insistent_interrupts():
+            return _run(arguments)
     except KeyboardInterrupt:
         print(f"\n{_INTERRUPTED}", file=sys.stderr)
         return 130
     except (ValueError, OSError, ImportError) as error:
         print(f"grslib: {error}", file=sys.stderr)
         return 1
-    finally:
-        signal.signal(signal.SIGTERM, previous)
