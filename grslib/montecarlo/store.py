@@ -7,7 +7,7 @@ from pathlib import Path
 
 import filelock
 
-from grslib.montecarlo.store_format import Contents, StoreError, parse
+from grslib.montecarlo.store_format import Contents, StoreError, parse, parse_appended
 from grslib.montecarlo.tally import Batch, Tally
 
 _LOCK_SECONDS = 60
@@ -25,32 +25,32 @@ class Store:
                 self._refresh(path)
 
     def get(self, key: str, batch: Batch) -> Tally | None:
-        return self._contents.tallies.get((key, batch))
+        return self._contents.tallies.get(key, {}).get(batch)
 
     def find(self, key: str) -> Tally | None:
         """The counts of a key that has one batch only."""
-        return next((tally for (other, _), tally in self._contents.tallies.items() if other == key), None)
+        return next(iter(self._contents.tallies.get(key, {}).values()), None)
 
     def totals(self) -> Tally:
-        return sum(self._contents.tallies.values(), Tally())
+        return sum((tally for batches in self._contents.tallies.values() for tally in batches.values()), Tally())
 
     def add(self, key: str, batch: Batch, tally: Tally, problem: str) -> None:
         if self.path is not None:
             with self._locked(self.path):
                 if self.get(key, batch) is None:  # another run may have been first
                     self._append(self.path, self._contents.format_row(key, batch, tally, problem))
-        self._contents.tallies.setdefault((key, batch), tally)
-        self._contents.problems[key] = problem
+        self._contents.keep(key, batch, tally, problem)
 
     def replace_with(self, fresh: "Store") -> None:
         """In one step, give up this store's counts for every key that `fresh` has, and take those."""
         assert self.path is not None
         with self._locked(self.path):
             merged, problems = Contents(), self._contents.problems | fresh._contents.problems
-            renewed = {key for key, _ in fresh._contents.tallies}
-            kept = {place: tally for place, tally in self._contents.tallies.items() if place[0] not in renewed}
-            rows = (kept | fresh._contents.tallies).items()
-            lines = [merged.format_row(key, batch, tally, problems.get(key, "")) for (key, batch), tally in rows]
+            lines = [
+                merged.format_row(key, batch, tally, problems.get(key, ""))
+                for key, batches in (self._contents.tallies | fresh._contents.tallies).items()
+                for batch, tally in batches.items()
+            ]
             temporary = self.path.with_name(self.path.name + ".new")
             try:
                 with temporary.open("wb") as file:
@@ -81,8 +81,12 @@ class Store:
                 yield
 
     def _refresh(self, path: Path) -> None:
-        if (state := _state(path)) != self._seen:
-            self._contents, self._seen = parse(path) if state else Contents(), state
+        if (state := _state(path)) == self._seen:
+            return
+        is_same_file = state and self._seen and state[0] == self._seen[0]
+        if not (is_same_file and parse_appended(path, self._contents)):
+            self._contents = parse(path) if state else Contents()
+        self._seen = state
 
     def _append(self, path: Path, row: str) -> None:
         contents = self._contents
@@ -97,7 +101,8 @@ class Store:
                 with suppress(OSError):  # if this fails too, the next reader skips the torn line
                     file.truncate(contents.intact_bytes)
                 raise
-        contents.intact_bytes, contents.missing, self._seen = contents.intact_bytes + len(data), "", _state(path)
+        contents.grow(data)
+        self._seen = _state(path)
 
 
 def _state(path: Path) -> tuple[int, ...] | None:

@@ -22,11 +22,15 @@ class StoreError(OSError, ValueError):
     """A store of counts cannot be read or written. The file is left as it was."""
 
 
+class NewerFormatError(Exception):
+    pass
+
+
 @dataclass
 class Contents:
     """A store's rows, and how to add to them in the manner in which the file was last saved."""
 
-    tallies: dict[tuple[str, Batch], Tally] = field(default_factory=dict)
+    tallies: dict[str, dict[Batch, Tally]] = field(default_factory=dict)
     problems: dict[str, str] = field(default_factory=dict)
     columns: list[str] = field(default_factory=lambda: COLUMNS)
     delimiter: str = ","
@@ -34,6 +38,16 @@ class Contents:
     encoding: str = "utf-8"
     intact_bytes: int = 0  # what follows is a torn line
     missing: str = ",".join(COLUMNS) + "\n"  # the text that must come before another row
+    ending: bytes = b""  # the last of the intact bytes, by which a file that has only grown is recognised
+
+    def keep(self, key: str, batch: Batch, tally: Tally, problem: str) -> Tally:
+        """The batch's counts, which are `tally` unless it had some."""
+        if problem:
+            self.problems[key] = problem
+        return self.tallies.setdefault(key, {}).setdefault(batch, tally)
+
+    def grow(self, whole_lines: bytes) -> None:
+        self.intact_bytes, self.missing, self.ending = self.intact_bytes + len(whole_lines), "", whole_lines
 
     def format_row(self, key: str, batch: Batch, tally: Tally, problem: str) -> str:
         cells = _cells(key, batch, tally) | {"problem": problem if batch.first_frame == 0 else ""}
@@ -72,12 +86,29 @@ def parse(path: Path) -> Contents:
     return contents
 
 
-class NewerFormatError(Exception):
-    pass
+def parse_appended(path: Path, contents: Contents) -> bool:
+    """Take in the rows that another run has added. False if anything else changed, which is for `parse` to judge."""
+    if contents.missing:
+        return False
+    with path.open("rb") as file:
+        file.seek(contents.intact_bytes - len(contents.ending))
+        if file.read(len(contents.ending)) != contents.ending:
+            return False
+        added = file.read(MAX_BYTES)
+    if not added.endswith(contents.newline.encode(contents.encoding)):
+        return False
+    try:
+        for line in Text(added.decode(contents.encoding), contents.encoding, b"").lines():
+            _read_row(line, contents)
+    except (NewerFormatError, ValueError, csv.Error):
+        return False
+    contents.grow(added)
+    return True
 
 
 def _note_ending(text: Text, lines: list[str], contents: Contents) -> None:
     contents.intact_bytes += len("".join(lines).encode(text.encoding))
+    contents.ending = lines[-1].encode(text.encoding)
     contents.missing = "" if lines[-1].endswith(("\r", "\n")) else contents.newline
 
 
@@ -130,10 +161,8 @@ def _read_row(line: str, contents: Contents) -> None:
     key, batch = row.get("key", "").lower(), Batch(_integer(row, "first_frame"), tally.frames)
     if row.get("check", "").lower() != _cells(key, batch, tally)["check"]:
         raise ValueError("the counts do not match their checksum, so they were cut short or changed")
-    if contents.tallies.setdefault((key, batch), tally) != tally:
+    if contents.keep(key, batch, tally, row.get("problem", "")) != tally:
         raise ValueError("an earlier line has other counts for the same batch")
-    if row.get("problem"):
-        contents.problems[key] = row["problem"]
 
 
 def _integer(row: dict[str, str], name: str) -> int:

@@ -78,7 +78,7 @@ import os, sys, grslib
 from grslib.montecarlo.store import Store
 append = Store._append
 def torn(self, path, row):
-    if len(self._contents.tallies) == 5:
+    if self.totals().frames > 1000:
         append(self, path, row[:40])
         os.kill(os.getpid(), 9)
     append(self, path, row)

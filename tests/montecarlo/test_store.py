@@ -8,6 +8,7 @@ import pytest
 import grslib
 from grslib import BEC, ErasureDecoder, StoreError
 from grslib.montecarlo.store import Store
+from grslib.montecarlo.tally import Batch, Tally
 
 CODE = grslib.GRSCode(2, 4, 32, 16, seed=1)
 
@@ -103,6 +104,41 @@ def test_a_store_that_cannot_be_trusted_is_left_alone(store, damage, message):
     with pytest.raises(StoreError, match=f"counts.csv.*{message}"):
         run(store, 200)
     assert store.read_text() == text
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_two_runs_read_only_what_the_other_added(store, monkeypatch, encoding):
+    store.write_bytes(respelt(store.read_bytes(), encoding=encoding))
+    runs = Store(store), Store(store)
+    with monkeypatch.context() as patch:
+        patch.delattr("grslib.montecarlo.store.parse")
+        for turn in range(6):
+            runs[turn % 2].add("k", Batch(turn, 1), Tally(1, 1), "")
+    assert runs[1].totals() == Store(store).totals() == runs[0].totals() + Tally(1, 1)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda data: data + b"1,ktorn",
+        lambda data: data[:-200],
+        lambda data: respelt(data, ";", change=lambda rows: rows + rows[1:]),
+    ],
+)
+def test_changed_under_a_run(store, change):
+    running = Store(store)
+    store.write_bytes(change(store.read_bytes()))
+    before = Store(store).totals()
+    running.add("k", Batch(0, 1), Tally(1, 1), "")
+    assert running.totals() == Store(store).totals() == before + Tally(1, 1)
+
+
+def test_a_newer_row_added_under_a_run(store):
+    running = Store(store)
+    store.write_bytes(data := store.read_bytes() + b"2,knew\n")
+    with pytest.raises(StoreError, match="format 2 is newer"):
+        running.add("k", Batch(0, 1), Tally(1, 1), "")
+    assert store.read_bytes() == data
 
 
 def test_a_folder_is_no_store(tmp_path):
