@@ -13,12 +13,10 @@ from grslib.codes.classical import polar_log_erasures
 LONGEST_SUM = 10**7
 
 
-def rank_failure(channel: BEC, length: int, dimension: int, log_scale: float = 0.0, fewest: int = 0) -> float:
-    """E[min(1, scale · p^(erasures − (N − K)))], over frames with at least `fewest` erasures."""
-    erasures = np.arange(fewest, length + 1)
-    log_failure = np.minimum(0, log_scale + (erasures - (length - dimension)) * math.log(channel.p))
-    terms = stats.binom.logpmf(erasures, length, channel.erasure_probability) + log_failure
-    return min(1.0, float(np.exp(np.logaddexp.reduce(terms))))
+def binomial_union(length: int, probability: float, log_rivals: np.ndarray, fewest: int = 0) -> float:
+    """E[min(1, exp(log_rivals[hits]))] for a binomial number of hits, over the frames with at least `fewest`."""
+    terms = stats.binom.logpmf(np.arange(length + 1), length, probability) + np.minimum(0, log_rivals)
+    return min(1.0, float(np.exp(np.logaddexp.reduce(terms[fewest:]))))
 
 
 def approx_ub(channel: BEC, length: int, dimension: int, m: int) -> float:
@@ -31,7 +29,8 @@ def approx_ub(channel: BEC, length: int, dimension: int, m: int) -> float:
     0.00143783
     """
     n, k = symbol_counts(_checks.instance("channel", channel, BEC).p, length, dimension, m, LONGEST_SUM)
-    return rank_failure(channel, int(length), int(dimension), fewest=n - k + 1)
+    log_rivals = (np.arange(int(length) + 1) - (int(length) - int(dimension))) * math.log(channel.p)
+    return binomial_union(int(length), channel.erasure_probability, log_rivals, fewest=n - k + 1)
 
 
 def polar_sc_lower_bound(channel: BEC, length: int, dimension: int) -> float:

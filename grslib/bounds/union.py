@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from grslib import _checks
 from grslib._tilting import TiltedChannel
 from grslib.bounds.ensemble import log_densities, mds_spectrum, symbol_counts
-from grslib.bounds.erasure import LONGEST_SUM, rank_failure
+from grslib.bounds.erasure import LONGEST_SUM, binomial_union
 from grslib.bounds.exponents import best_rho, cells_of
 from grslib.bounds.rivals_kernel import MOST_BINS, log_rival_sums
 from grslib.channels import BEC, BPSK, BSC, Channel, GaussianChannel
@@ -61,8 +61,6 @@ def rcu(
     log_p = math.log(channel.p)
     log_scale = 0.0 if exclude_sent else math.log1p(-math.exp(-dimension * log_p))
     log_density = log_scale - (length - dimension) * log_p
-    if isinstance(channel, BEC) and not exclude_sent:
-        return Estimate(rank_failure(channel, length, dimension, log_scale))
     if isinstance(channel, BEC | BSC):
         return Estimate(_lattice_rcu(channel, length, log_density, exclude_sent))
     floor = 0.0 if exclude_sent else math.exp(log_density)
@@ -96,8 +94,7 @@ def _lattice_rcu(channel: BEC | BSC, length: int, log_density: float, exclude_se
         log_rivals = np.full(length + 1, log_ball[-1]) if probability == 0.5 else np.append(0, log_ball[1:])
     with np.errstate(divide="ignore"):
         log_rivals = log_rivals + np.log(-np.expm1(-log_rivals)) if exclude_sent else log_rivals
-    terms = stats.binom.logpmf(hits, length, probability) + np.minimum(0, log_rivals + log_density)
-    return min(1.0, float(np.exp(np.logaddexp.reduce(terms))))
+    return binomial_union(length, probability, log_rivals + log_density)
 
 
 class _RivalSampler:

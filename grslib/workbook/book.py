@@ -4,6 +4,7 @@ import math
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -45,15 +46,15 @@ class Workbook:
         self.profile_name, self.profile = profile, load_profile(profile)
         self._outputs = Outputs(notebook, Path(out) if out else None)
         self._execution = workers or None, scheduler or None
-        self._record, self._record_profile = Runner(None, Store(RECORD / COUNTS)), load_profile(RECORD_PROFILE)
+        self._record_profile = load_profile(RECORD_PROFILE)
         self._store = Store(Path(counts or Path(out, COUNTS))) if out else None
         if not out and profile != RECORD_PROFILE:
             raise ValueError(f"out must name a folder to simulate the profile {profile!r} into, not {out!r}")
 
-    def curves(self, figure: str, notebook: str | None = None) -> list[Curve]:
+    def curves(self, figure: str, notebook: str | None = None, only: slice = slice(None)) -> list[Curve]:
         """Every curve of a figure in this notebook's parameters, or in another's."""
         experiment = (load_parameters(notebook) if notebook else self.params).figures[figure]
-        return [self.curve(figure, spec, experiment.target_fer) for spec in experiment.curves]
+        return [self.curve(figure, spec, experiment.target_fer) for spec in experiment.curves[only]]
 
     def variants(self, study: str) -> list[Curve]:
         described = self.params.studies[study]
@@ -62,10 +63,7 @@ class Workbook:
     def originals(self, study: str) -> list[Curve]:
         """The curves of the reproduction that a study's variants come from."""
         places = [variant.of for variant in self.params.studies[study].variants]
-        figures = [(figure, load_parameters(notebook).figures[figure], index) for notebook, figure, index in places]
-        return [
-            self.curve(figure, described.curves[index], described.target_fer) for figure, described, index in figures
-        ]
+        return [self.curves(figure, notebook, slice(index, index + 1))[0] for notebook, figure, index in places]
 
     def rcu(self, code: LinearCode, **options: Any) -> Callable[[Channel], float]:
         """The RCU bound for a code's size, as exact as the profile asks."""
@@ -135,6 +133,10 @@ class Workbook:
 
     def show_claims(self, **measurements: Measured) -> None:
         show_table(readable(self.claim(name, measured).row()) for name, measured in measurements.items())
+
+    @cached_property
+    def _record(self) -> Runner:
+        return Runner(None, Store(RECORD / COUNTS))
 
     def _caption(self, name: str) -> str:
         return self.params.captions.get(name) or self._described(name).caption

@@ -91,14 +91,10 @@ class Variant(Model):
     query_limits: tuple[Count, ...] = ()
 
     @property
-    def original(self) -> CurveSpec:
-        notebook, figure, index = self.of
-        return load_parameters(notebook).figures[figure].curves[index]
-
-    @property
     def spec(self) -> CurveSpec:
         changes = {name: getattr(self, name) for name in ("label", "code", "channel", "decoder") if getattr(self, name)}
-        return self.original.changed(**changes)
+        notebook, figure, index = self.of
+        return load_parameters(notebook).figures[figure].curves[index].changed(**changes)
 
 
 class Study(Model):

@@ -75,9 +75,12 @@ class Plot:
 
     def note(self, panel: int, label: str, columns: dict[str, Any]) -> None:
         """Record numbers for the figure's CSV."""
-        place = {"panel": "abcdef"[panel]} if len(self.axes) > 1 else {}
         cells = zip(*(np.asarray(values).tolist() for values in columns.values()), strict=True)
-        self.rows += [place | {"curve": label} | dict(zip(columns, row, strict=True)) for row in cells]
+        self._keep(panel, [{"curve": label} | dict(zip(columns, row, strict=True)) for row in cells])
+
+    def _keep(self, panel: int, rows: list[dict[str, Any]]) -> None:
+        place = {"panel": "abcdef"[panel]} if len(self.axes) > 1 else {}
+        self.rows += [place | row for row in rows]
 
     def key(self, panel: int, label: str, handle: Any = None, **look: Any) -> None:
         """Add a legend entry: a drawn line, or a grey sample of a look."""
@@ -97,8 +100,7 @@ class Plot:
         self.key(panel, curve.label, handle)
         for point in curve.points:
             self._mark(panel, point, look)
-        place = {"panel": "abcdef"[panel]} if len(self.axes) > 1 else {}
-        self.rows += [place | row for row in curve.rows()]
+        self._keep(panel, curve.rows())
         self.curves.append(curve)
         spec = curve.spec.channel
         kind = "erasure probability ε" if spec.kind == "bec" else "crossover probability"
