@@ -18,8 +18,8 @@ profiles:
     stopping: {estimator: auto, max_errors: 50, plain_frames: 30000, relative_error: 0.5}
     overrides:
       # Polar codes fail through a few light words at a typical number of erasures, where tilting ε saves nothing.
-      fig02_bec_rate_half/b: {estimator: plain, max_errors: 30, floor_fer: 1e-3}
-      fig04_bec_field_size: {relative_error: 0.2}
+      fig02_bec_rate_half/b: {estimator: plain, max_errors: 30, max_frames: 1e6}
+      fig04_bec_field_size: {max_errors: 150, plain_frames: 3e5}
       rare_check: {estimator: rare, relative_error: 0.1}
       rare_errors: {estimator: rare, floor_fer: 1e-5}
       better_codes: {relative_error: 0.15}

@@ -32,7 +32,7 @@ def _parser() -> argparse.ArgumentParser:
     simulate.add_argument("--out", type=Path, default=Path("results"), help="the output folder (results)")
 
     for command in figures, simulate:
-        command.add_argument("--workers", type=int, help="threads (one for each core)")
+        command.add_argument("--workers", type=int, help="at most this many threads (by default, every core is used)")
         command.add_argument("--scheduler", help="a Dask scheduler's address, such as tcp://127.0.0.1:8786")
     return parser
 
