@@ -19,6 +19,8 @@ from grslib.montecarlo.noise_kernel import flag_differences
 from grslib.montecarlo.tally import Batch, Tally
 from grslib.montecarlo.trial import Trial, random_digits
 
+PILOT_REVISION = 2  # raise it whenever a pilot would draw other frames or choose another tilt
+
 _LONG_SEARCH = 8  # queries; shorter searches cost little beside the rest of a frame
 
 
@@ -53,7 +55,7 @@ class ErrorTrial(Trial):
         _check_pairing(decoder, channel, source_bits)
         self.channel, self.seed, self.tilt = channel, seed, tilt
         self.source_bits = None if source_bits is None else int(source_bits)
-        setting: dict[str, Any] = {"channel": channel._identity(), "tilt": tilt, "pilot": pilot}
+        setting: dict[str, Any] = {"channel": channel._identity(), "tilt": tilt, "pilot": pilot and PILOT_REVISION}
         notes = [repr(decoder), repr(channel)[:60]]
         if source_bits is not None:
             setting["source"] = self.source_bits, hashlib.sha256(decoder.code.generator.tobytes()).hexdigest()
@@ -122,15 +124,15 @@ class ErrorTrial(Trial):
         if self.tilt is None or not tally.errors:
             return tally
         assert outcome.observation.log_weights is not None
-        # Rounded, so that the last bits of exp and log, which vary between CPUs, do not reach the store.
-        weights = _to_24_bits(np.exp(outcome.observation.log_weights[outcome.wrong]))
+        weights = to_24_bits(np.exp(outcome.observation.log_weights[outcome.wrong]))
         sums = weights.sum(), weights[outcome.ml_wrong].sum(), (weights**2).sum(), weights.max()
         return replace(
             tally, total=float(sums[0]), ml_total=float(sums[1]), squares=float(sums[2]), largest=float(sums[3])
         )
 
 
-def _to_24_bits(values: np.ndarray) -> np.ndarray:
+def to_24_bits(values: np.ndarray) -> np.ndarray:
+    """So that the last bits of exp and log, which vary between CPUs, do not reach the store."""
     fractions, exponents = np.frexp(values)
     return np.ldexp(fractions.astype(np.float32).astype(np.float64), exponents)
 

@@ -3,38 +3,63 @@
 A frame drawn at one tilt has a known weight at every other, so all of a pilot's frames inform every candidate
 (multiple importance sampling, with Veach and Guibas's balance heuristic). Cost is counted in queries, never by the
 clock, so that a seed gives one result.
+
+A tilt that is too strong looks good, since the heavy weights that spoil it are the frames it seldom draws. So half of
+the pilot's frames look for them at half the tilt, and of tilts that score much alike the weakest is taken.
 """
 
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from grslib._tilting import TILTS, log_tilt
-from grslib.montecarlo.error_trial import ErrorTrial, Probe
+from grslib.montecarlo.error_trial import ErrorTrial, Probe, to_24_bits
 from grslib.montecarlo.executors import Executor
 from grslib.montecarlo.tally import Batch, Tally
 
 _CLIMB_FRAMES, _CLIMB_ERRORS = 128, 16
-_FIRST_ROUND_FRAMES, _ROUNDS = 1024, 11
-_JOBS = 4  # fixed, so that the frames do not depend on the number of workers
+_FIRST_ROUND_FRAMES, _ROUNDS = 512, 11
+_JOBS = 2  # for each tilt; fixed, so that the frames do not depend on the number of workers
 _DIGITS_PER_QUERY = 3  # a frame with no search costs about as much as N/3 queries
+_AMPLE_FRAMES, _AMPLE_QUERIES = 60_000, 3_000_000  # a pilot lasts for one of these at least: some tenths of a second
+_MUCH_ALIKE = 1.5
+
+
+class _Choice(NamedTuple):
+    rung: int
+    worth: float  # the effective errors that a frame at this rung brings
+    evidence: float  # the effective errors behind the choice
 
 
 def choose_tilt(trial: ErrorTrial, executor: Executor) -> Tally:
-    """Raise the tilt until errors are common, then sample the best so far until the choice rests on enough errors."""
+    """Raise the tilt until errors are common, then sample the best so far until the choice rests on enough errors.
+
+    The tally's `total` is the effective number of errors to expect of as many frames at the tilt chosen.
+    """
     pool = _Pool(trial, executor)
     top = 0
     for top in range(len(TILTS)):
-        pool.sample(top, _CLIMB_FRAMES, jobs=2)
+        pool.sample([top], _CLIMB_FRAMES)
         if pool.tally.errors >= _CLIMB_ERRORS:
             break
-    rung = 0
-    for doubling in range(_ROUNDS if pool.tally.errors else 0):
-        rung, effective_errors = pool.best(top)
-        if doubling and _is_settled(effective_errors, pool.tally.errors):
+    if not pool.tally.errors:
+        return replace(pool.tally, tilt_percent=0)
+    choice = pool.choose(top)
+    for doubling in range(_ROUNDS):
+        half = int(np.searchsorted(TILTS, TILTS[choice.rung] / 2))
+        pool.sample([choice.rung, half], _FIRST_ROUND_FRAMES << doubling)
+        choice = pool.choose(top)
+        if pool.is_ample and _is_settled(choice.evidence, pool.tally.errors):
             break
-        pool.sample(rung, _FIRST_ROUND_FRAMES << doubling, jobs=_JOBS)
-    return replace(pool.tally, tilt_percent=round(100 * TILTS[rung]))
+    total = float(to_24_bits(np.array(choice.worth * pool.tally.frames)))
+    sums: dict[str, Any] = {"total": total, "ml_total": 0.0, "squares": 0.0, "largest": 0.0}
+    return replace(pool.tally, tilt_percent=round(100 * TILTS[choice.rung]), **sums)
+
+
+def fewest_frames(pilot: Tally) -> int:
+    """A run that stops on a lucky streak of even weights comes out low, so none may be much shorter than its pilot."""
+    return min(pilot.frames // 2, _AMPLE_FRAMES // 4)
 
 
 def _is_settled(effective_errors: float, errors: int) -> bool:
@@ -49,26 +74,39 @@ class _Pool:
         self._trial, self._executor = trial, executor
         cells = trial.channel._cells()
         self._log_tilts = np.array([log_tilt(cells, rho) for rho in TILTS])
+        self._frame_cost = trial.code.length / _DIGITS_PER_QUERY
         self._frames = np.zeros(len(TILTS))
         self._notable: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
         self.tally = Tally()
 
-    def sample(self, rung: int, frames: int, jobs: int) -> None:
-        trial, size = self._trial.tilted(TILTS[rung], pilot=True), frames // jobs
-        firsts = range(self.tally.frames, self.tally.frames + frames, size)
-        for job in [self._executor.submit(trial, "probe", Batch(first, size)) for first in firsts]:
+    @property
+    def is_ample(self) -> bool:
+        frames = self.tally.frames
+        return frames >= _AMPLE_FRAMES or frames * self._frame_cost + self.tally.queries >= _AMPLE_QUERIES
+
+    def sample(self, rungs: list[int], frames_each: int) -> None:
+        trials = [self._trial.tilted(TILTS[rung], pilot=True) for rung in rungs]
+        size, first = frames_each // _JOBS, self.tally.frames
+        jobs = [
+            self._executor.submit(trials[job // _JOBS], "probe", Batch(first + job * size, size))
+            for job in range(_JOBS * len(rungs))
+        ]
+        for job in jobs:
             probe: Probe = self._executor.result(job)
             densities = np.array([row.take(probe.cells).sum(axis=1) for row in self._log_tilts])
             self._notable.append((densities, probe.wrong, probe.queries))
             self.tally += probe.tally
-        self._frames[rung] += frames
+        np.add.at(self._frames, rungs, frames_each)
 
-    def best(self, top: int) -> tuple[int, float]:
-        """The best rung up to `top`, and the effective number of errors behind that choice."""
+    def choose(self, top: int) -> _Choice:
+        """Among the rungs up to `top`."""
         densities, wrong, queries = (np.concatenate(part, axis=-1) for part in zip(*self._notable, strict=True))
         densities = densities[: top + 1]
         mixture = np.logaddexp.reduce(densities + np.log(self._frames[: top + 1, None]), axis=0)
-        cost = self._trial.code.length / _DIGITS_PER_QUERY + (np.exp(densities - mixture) * queries).sum(axis=1)
-        log_second_moment = np.logaddexp.reduce(-(densities + mixture)[:, wrong], axis=1)
-        weights = np.exp(mixture[wrong].min() - mixture[wrong])
-        return int(np.argmin(log_second_moment + np.log(cost))), float(weights.sum() ** 2 / (weights**2).sum())
+        cost = self._frame_cost + (np.exp(densities - mixture) * queries).sum(axis=1)
+        log_fer = np.logaddexp.reduce(-mixture[wrong])
+        log_second_moments = np.logaddexp.reduce(-(densities + mixture)[:, wrong], axis=1)
+        scores = log_second_moments + np.log(cost)
+        rung = int(np.argmax(scores <= scores.min() + np.log(_MUCH_ALIKE)))
+        evidence = 1 / np.exp(-2 * (mixture[wrong] + log_fer)).sum()
+        return _Choice(rung, float(np.exp(2 * log_fer - log_second_moments[rung])), float(evidence))

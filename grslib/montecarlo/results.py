@@ -8,8 +8,9 @@ from scipy import special
 
 from grslib.montecarlo.tally import Tally
 
+Z95 = 1.959964
 _TAIL = 0.025
-FEW_WEIGHTS = 20
+_FEW_WEIGHTS = 20
 
 
 def binomial_interval(errors: int, frames: int) -> tuple[float, float]:
@@ -84,6 +85,7 @@ class RareResult(Result):
     effective_errors: float
     largest_share: float
     pilot_frames: int
+    _foreseen_errors: float = field(repr=False)  # what the pilot expects `effective_errors` to be
 
     @classmethod
     def _from_weights(cls, tally: Tally, stopped: str, pilot: Tally) -> Self:
@@ -98,19 +100,24 @@ class RareResult(Result):
             effective_errors=tally.total**2 / tally.squares if tally.squares else 0.0,
             largest_share=tally.largest / tally.total if tally.total else 0.0,
             pilot_frames=pilot.frames,
+            _foreseen_errors=pilot.total * tally.frames / pilot.frames if pilot.errors else math.inf,
         )
 
     @property
     def reliable(self) -> bool:
-        """False when a few weights carry the estimate, which is then more often too low than too high."""
-        return self.effective_errors >= FEW_WEIGHTS
+        """False when a few weights carry the estimate, or the pilot met heavier ones. It is then often too low."""
+        return min(self.effective_errors, self._foreseen_errors) >= _FEW_WEIGHTS
 
 
 def equivalent_counts(result: Result) -> tuple[float, float]:
-    """The errors and frames of a plain run with the same estimate and about the same precision."""
+    """The errors and frames of a plain run with the same estimate and tails about as long.
+
+    A weighted estimate falls far below the truth more often than a count of its effective size, so it gets half.
+    """
     if not isinstance(result, RareResult):
         return result.errors, result.frames
-    return result.effective_errors, result.effective_errors / result.fer if result.fer else 0.0
+    errors = result.effective_errors / 2
+    return errors, errors / result.fer if result.fer else 0.0
 
 
 def agreement_p_value(first: Result, second: Result) -> float:

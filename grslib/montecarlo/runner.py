@@ -10,8 +10,8 @@ from typing import Any
 
 from grslib.montecarlo.error_trial import ErrorTrial
 from grslib.montecarlo.executors import Executor
-from grslib.montecarlo.pilot import choose_tilt
-from grslib.montecarlo.results import FEW_WEIGHTS, RareResult, Result
+from grslib.montecarlo.pilot import choose_tilt, fewest_frames
+from grslib.montecarlo.results import Z95, RareResult, Result
 from grslib.montecarlo.store import Store
 from grslib.montecarlo.tally import Batch, Tally, batches
 from grslib.montecarlo.trial import Trial
@@ -37,7 +37,10 @@ class Runner:
     ) -> RareResult:
         def precise(result: RareResult) -> bool:
             low, high = result.interval
-            return result.effective_errors >= FEW_WEIGHTS and high - low <= 2 * relative_error * result.fer
+            as_foreseen = result._foreseen_errors >= (Z95 / relative_error) ** 2 and result.frames >= fewest_frames(
+                pilot
+            )
+            return as_foreseen and result.reliable and high - low <= 2 * relative_error * result.fer
 
         def summarise(tally: Tally, stopped: str) -> RareResult:
             return RareResult._from_weights(tally, stopped, pilot)

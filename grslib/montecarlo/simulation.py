@@ -71,8 +71,9 @@ def simulate_rare(
     """Estimate a small error rate from noise tilted toward errors, through the real decoder.
 
     A pilot run chooses the tilt; its frames stay out of the estimate and of `max_frames`. The run stops once half the
-    width of the 95 % interval is at most `relative_error` times the estimate. A RuntimeWarning says when it ends with
-    a few weights carrying the estimate. The other arguments are those of `simulate`.
+    width of the 95 % interval is at most `relative_error` times the estimate, and the variance that the pilot measured
+    says so too. A RuntimeWarning says when it ends with a few weights carrying the estimate. The other arguments are
+    those of `simulate`.
     """
     relative_error = _checks.real("relative_error", relative_error, 0, 1, strict=True)
     max_frames = _checks.integer("max_frames", max_frames, 1, MAX_FRAMES)

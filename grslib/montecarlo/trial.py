@@ -16,7 +16,7 @@ from grslib.decoding.packed import fill_check_digits
 from grslib.montecarlo.noise_kernel import fill_digits
 from grslib.montecarlo.tally import Batch, Tally
 
-REVISION = 1  # raise it whenever the same seed would draw other frames, or a pilot would choose another tilt
+REVISION = 1  # raise it whenever the same seed would draw other frames
 
 _DIGITS_AT_ONCE = 2**17
 

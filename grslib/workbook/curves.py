@@ -13,7 +13,6 @@ from grslib.montecarlo.results import RareResult, Result, binomial_interval
 from grslib.montecarlo.runner import Observer, Runner
 from grslib.workbook.specs import CurveSpec, Stopping
 
-Z95 = 1.959964
 _TYPICAL_FALL = 5  # of the error rate from one point to the next
 
 

@@ -5,9 +5,10 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from grslib.montecarlo.results import Z95
 from grslib.workbook.book import Workbook
 from grslib.workbook.claims import ClaimSpec
-from grslib.workbook.curves import Z95, Measured
+from grslib.workbook.curves import Measured
 from grslib.workbook.parameters import StepTable
 from grslib.workbook.steps import MeanSteps, saving_percent
 

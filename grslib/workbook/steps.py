@@ -8,9 +8,10 @@ from scipy import special
 from grslib.channels import BEC
 from grslib.codes.grs import GRSCode
 from grslib.decoding.erasure import ErasureDecoder
+from grslib.montecarlo.results import Z95
 from grslib.montecarlo.runner import Runner
 from grslib.montecarlo.step_trial import StepTrial
-from grslib.workbook.curves import Z95, Measured
+from grslib.workbook.curves import Measured
 
 
 class MeanSteps(NamedTuple):

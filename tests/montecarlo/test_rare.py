@@ -46,6 +46,15 @@ def test_intervals_cover_an_exact_rate():
     assert stats.binomtest(covered, seeds, 0.95, alternative="less").pvalue > 0.01
 
 
+def test_errors_from_light_words_are_not_hidden_by_the_tilt():
+    """Most errors of this RS code come at a typical number of erasures, where a strong tilt seldom looks."""
+    arguments, seeds = (ErasureDecoder(GRSCode(2, 12, 120, 60, multipliers=[1] * 10)), BEC(0.3)), 12
+    low, high = simulate(*arguments, max_errors=150, max_frames=10**7).interval
+    intervals = [simulate_rare(*arguments, 0.5, seed).interval for seed in range(seeds)]
+    overlapping = sum(low <= upper and lower <= high for lower, upper in intervals)
+    assert stats.binomtest(overlapping, seeds, 0.95, alternative="less").pvalue > 0.05
+
+
 def test_one_seed_one_result_and_the_store_extends_it(tmp_path):
     arguments, store = (LCOSD(grslib.extended_bch(32, 16), 4), BPSK(7)), tmp_path / "counts.csv"
     coarse = simulate_rare(*arguments, relative_error=0.4, store=store, workers=3)
