@@ -1,8 +1,10 @@
-"""Decoders from PyPI on the same frames, for those that are installed. Each runs on one thread."""
+"""Decoders from PyPI on eBCH [128, 64], for those that are installed. Each runs on one thread."""
 
-import importlib.metadata
 import importlib.util
 import time
+from collections.abc import Callable
+from importlib import metadata
+from typing import NamedTuple
 
 import numpy as np
 from timing import noisy_frames, print_table
@@ -10,12 +12,19 @@ from timing import noisy_frames, print_table
 import grslib
 from grslib.montecarlo.results import binomial_interval
 
-SECONDS = 6
+SECONDS, SNR_DB, FRAMES = 6, 2.0, 100_000
+
+
+class Peer(NamedTuple):
+    name: str
+    code: grslib.LinearCode
+    frames_a_call: int
+    decode: Callable
 
 
 def ours(code):
     decoder = grslib.LCOSD(code, delta=10)
-    yield "LC-OSD, δ = 10", 5000, lambda llr: decoder.decode_llr(llr).codewords
+    yield Peer("LC-OSD, δ = 10", code, 5000, lambda llr: decoder.decode_llr(llr).codewords)
 
 
 def sionna(code):
@@ -25,7 +34,7 @@ def sionna(code):
     torch.set_num_threads(1)
     for order, chunk in (2, 20), (3, 2):
         decoder = OSDecoder(code.generator.astype(np.float32), t=order)
-        yield f"OSD, order {order}", chunk, lambda llr, decoder=decoder: decoder(torch.tensor(-llr)).numpy()
+        yield Peer(f"OSD, order {order}", code, chunk, lambda llr, osd=decoder: osd(torch.tensor(-llr)).numpy())
 
 
 def ldpc(code):
@@ -41,7 +50,7 @@ def ldpc(code):
         decoder.update_channel_probs(1 / (1 + np.exp(np.abs(llr, dtype=float))))
         return hard ^ decoder.decode(checks @ hard % 2)
 
-    yield "OSD, combination sweep", 20, lambda llr: np.array([decode_one(frame) for frame in llr])
+    yield Peer("OSD, combination sweep", code, 20, lambda llr: np.array([decode_one(frame) for frame in llr]))
 
 
 def with_parity(words):
@@ -49,13 +58,17 @@ def with_parity(words):
     return np.column_stack([words, words.sum(axis=1) % 2])
 
 
-def komm(code):
+def komm(_):
     import komm
 
     bch = komm.BCHCode(mu=7, delta=21)
     decoder = komm.BerlekampDecoder(bch)
-    assert not code.syndrome(with_parity(bch.generator_matrix)).any()
-    yield "Berlekamp, hard decisions", 5, lambda llr: with_parity(decoder.decode_to_codeword((llr[:, :-1] < 0) * 1))
+
+    def decode(llr):
+        return with_parity(decoder.decode_to_codeword((llr[:, :-1] < 0) * 1))
+
+    # Another field polynomial, so the same code with its positions in another order.
+    yield Peer("Berlekamp, hard decisions", grslib.LinearCode(with_parity(bch.generator_matrix)), 5, decode)
 
 
 def galois(code):
@@ -66,10 +79,12 @@ def galois(code):
     def decode(llr):
         return with_parity(bch.decode(galois.GF2((llr[:, -2::-1] < 0) * 1), output="codeword")[:, ::-1])
 
-    yield "Berlekamp-Massey, hard decisions", 20, decode
+    yield Peer("Berlekamp-Massey, hard decisions", code, 20, decode)
 
 
-def measure(decode, chunk, sent, llr):
+def measure(peer):
+    sent, loglik = noisy_frames(peer.code, SNR_DB, FRAMES)
+    llr, decode, chunk = loglik[..., 0] - loglik[..., 1], peer.decode, peer.frames_a_call
     decode(llr[:chunk])
     started, frames, errors = time.process_time(), 0, 0
     while (seconds := time.process_time() - started) < SECONDS and frames < len(sent):
@@ -85,13 +100,8 @@ def measure(decode, chunk, sent, llr):
 
 def peers():
     code, rows = grslib.extended_bch(128, 64), []
-    sent, loglik = noisy_frames(code, 2.0, 100_000)
     for package, decoders in {"grslib": ours, "sionna": sionna, "ldpc": ldpc, "komm": komm, "galois": galois}.items():
         if importlib.util.find_spec(package):
-            version = importlib.import_module(package).__dict__.get("__version__") or importlib.metadata.version(
-                package
-            )
-            for name, chunk, decode in decoders(code):
-                row = measure(decode, chunk, sent, loglik[..., 0] - loglik[..., 1])
-                rows.append({"package": f"{package} {version}", "decoder": name} | row)
-    print_table("Peers, eBCH [128, 64] at 2 dB", rows)
+            version = vars(importlib.import_module(package)).get("__version__") or metadata.version(package)
+            rows += [{"package": f"{package} {version}", "decoder": p.name} | measure(p) for p in decoders(code)]
+    print_table(f"Peers, eBCH [128, 64] at {SNR_DB:g} dB", rows)

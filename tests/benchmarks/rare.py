@@ -5,31 +5,50 @@ from timing import print_table
 
 import grslib
 from grslib import BEC, BPSK, LCOSD, PAM3, ErasureDecoder, GRSCode
+from grslib.montecarlo.results import Z95
 
-SEEDS, RELATIVE_ERROR, PLAIN_ERRORS = 100, 0.3, 1500
-CASES = [
+SEEDS, COARSE, FINE, PLAIN_ERRORS = 100, 0.3, 0.1, 1500
+SHALLOW = [
     (ErasureDecoder(GRSCode(2, 8, 256, 128, seed=1)), BEC(0.385)),
+    (ErasureDecoder(GRSCode(2, 12, 120, 60, multipliers=[1] * 10)), BEC(0.32)),  # most errors come from light words
     (LCOSD(GRSCode(2, 4, 64, 51, seed=1), 4, 2**14), BPSK(7.6)),
     (LCOSD(GRSCode(2, 8, 128, 96, seed=1), 10), BPSK(5.7)),
     (LCOSD(GRSCode(3, 3, 33, 18, seed=1), 2, 2**6), PAM3(8)),
 ]
+DEEP = [
+    (ErasureDecoder(GRSCode(2, 8, 1024, 512, seed=1)), BEC(0.433)),
+    (LCOSD(GRSCode(2, 8, 128, 64, seed=1), 10), BPSK(3.4)),
+    (LCOSD(GRSCode(2, 8, 128, 96, seed=1), 10), BPSK(6.35)),
+    (LCOSD(GRSCode(2, 8, 128, 112, seed=1), 10), BPSK(8.8)),
+    (LCOSD(GRSCode(3, 3, 63, 32, seed=1), 4, 2**14), PAM3(7.5)),
+]
+
+
+def coverage(decoder, channel):
+    truth = grslib.simulate(decoder, channel, max_errors=PLAIN_ERRORS, max_frames=10**9, seed=SEEDS)
+    runs = [grslib.simulate_rare(decoder, channel, COARSE, seed) for seed in range(SEEDS)]
+    return {
+        "plain FER": f"{truth.fer:.2e}",
+        "mean over plain": f"{np.mean([run.fer for run in runs]) / truth.fer:.2f}",
+        "intervals that cover": f"{sum(run.interval[0] <= truth.fer <= run.interval[1] for run in runs)}/{SEEDS}",
+    }
+
+
+def saving(decoder, channel):
+    rare, plain = grslib.simulate_rare(decoder, channel, FINE), grslib.simulate(decoder, channel, None, 100_000)
+    plain_seconds = plain.cpu_seconds / plain.frames * (Z95 / FINE) ** 2 / rare.fer
+    return {
+        "FER": f"{rare.fer:.1e}",
+        "ρ": rare.tilt,
+        "CPU s": f"{rare.cpu_seconds:.1f}",
+        "plain, CPU s": f"{plain_seconds:.0f}",
+    }
+
+
+def report(title, measure, cases):
+    print_table(title, [{"code": repr(d.code)[1:-1], "channel": channel} | measure(d, channel) for d, channel in cases])
+
 
 if __name__ == "__main__":
-    rows = []
-    for decoder, channel in CASES:
-        truth = grslib.simulate(decoder, channel, max_errors=PLAIN_ERRORS, max_frames=10**9)
-        runs = [grslib.simulate_rare(decoder, channel, RELATIVE_ERROR, seed) for seed in range(SEEDS)]
-        plain_seconds = truth.cpu_seconds / truth.errors * (1.96 / RELATIVE_ERROR) ** 2
-        rows.append(
-            {
-                "code": repr(decoder.code)[1:-1],
-                "channel": channel,
-                "plain FER": f"{truth.fer:.2e}",
-                "mean over plain": f"{np.mean([run.fer for run in runs]) / truth.fer:.2f}",
-                "covered": f"{sum(run.interval[0] <= truth.fer <= run.interval[1] for run in runs)}/{SEEDS}",
-                "CPU saved": f"{plain_seconds / np.mean([run.cpu_seconds for run in runs]):.1f}×",
-            }
-        )
-    print_table(
-        f"Importance sampling to ±{RELATIVE_ERROR:.0%}, against plain simulation to {PLAIN_ERRORS} errors", rows
-    )
+    report(f"Runs to ±{COARSE:.0%}, against plain simulation to {PLAIN_ERRORS} errors", coverage, SHALLOW)
+    report(f"The cost of ±{FINE:.0%}; the plain one is its time a frame times the frames it would need", saving, DEEP)

@@ -30,11 +30,16 @@ def stages():
     for build, snr_db, delta, limit, frames in CASES:
         code = build()
         work, soft = LCOSD(code, delta, limit)._workspace(), noisy_frames(code, snr_db, frames)[1].reshape(frames, -1)
-        calls = [functools.partial(run_stages, work, soft, count + 1) for count in range(len(STAGES))]
-        times = microseconds(calls, frames, rounds=7)
+        times = np.mean([_cumulative_times(work, part) for part in np.split(soft, 50)], axis=0)
         shares = {stage: f"{share:.2f}" for stage, share in zip(STAGES, np.diff([0, *times]), strict=True)}
         rows.append({"code": repr(code)[1:-1], "dB": snr_db} | shares | {"total": f"{times[-1]:.2f}"})
     print_table("LC-OSD by stage, µs a frame", rows)
+
+
+def _cumulative_times(work, soft):
+    """Of a few frames, so that the machine's speed hardly changes between the calls that are subtracted."""
+    calls = [functools.partial(run_stages, work, soft, count + 1) for count in range(len(STAGES))]
+    return microseconds(calls, len(soft))
 
 
 def growth():
