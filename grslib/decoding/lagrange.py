@@ -9,13 +9,13 @@ When K is no multiple of m, the leading coefficient of u is Σ w_i·c_i. It acts
 whose last k·m − K digits are known to be zero. Those are the positions from N on, and its other digits have no row.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from grslib import _checks
 from grslib._jit import aligned_zeros, inlined, padded
-from grslib._lanes import FLOAT_LANES, LANE_NUMBERS, WORD_LANES, filled, load, load_wide, store
+from grslib._lanes import FLOAT_LANES, LANE_NUMBERS, WORD_LANES, convert, filled, load, load_wide, store
 from grslib.codes.grs import GRSCode
 from grslib.codes.linear import LinearCode
 from grslib.decoding.packed import Checks, pack
@@ -96,7 +96,7 @@ def interpolate(p: int, grs: Interpolator, symbols: Symbols, wanted: int, form: 
     check_symbols = grs.n - grs.k + (grs.fixed_digits > 0)
     log_minus_one = (p - 2) * grs.group_order // 2  # the entries divide by x_c − x_i, whose table runs along c
     for c in range(check_symbols):
-        symbols.row_logs[c] = 2 * grs.group_order + log_minus_one - _log_weight(grs, symbols, symbols.checks[c])
+        symbols.row_logs[c] = 2 * grs.group_order + log_minus_one - symbols.log_weights[symbols.checks[c]]
         _label(form.row_position, form.rows[np.uint64(c * grs.m)], symbols.checks[c], grs.m, p - 1)
     for i in range(wanted):
         symbol = symbols.information[i]
@@ -114,12 +114,13 @@ def _sum_log_weights(grs: Interpolator, symbols: Symbols) -> None:
         else:
             for i in range(grs.k):
                 total = total - load_wide(grs.log_gaps, (symbols.information[i], start))
-        store(symbols.log_weights, start, total)
+        store(symbols.log_weights, start, _remainders(total, grs.group_order))
 
 
 @inlined
-def _log_weight(grs: Interpolator, symbols: Symbols, symbol: int) -> int:
-    return np.int64(np.uint64(symbols.log_weights[symbol]) % np.uint64(grs.group_order))
+def _remainders(values: Any, divisor: int) -> Any:
+    """Of values from 0 to 2^50. Integers have no vector division, and the half keeps the rounding harmless."""
+    return values - convert((convert(values, np.float64) + 0.5) * (1 / divisor), np.int64) * divisor
 
 
 @inlined
@@ -135,7 +136,7 @@ def _write_columns(
     p: int, grs: Interpolator, symbols: Symbols, check_symbols: int, symbol: int, table: np.ndarray, column: int
 ) -> None:
     """The m columns of one symbol. Column b holds the entries times α^b: the next b places in the table of powers."""
-    log_weight, width = _log_weight(grs, symbols, symbol), grs.m * (p - 1)
+    log_weight, width = symbols.log_weights[symbol], grs.m * (p - 1)
     for digit in range(0, grs.m, WORD_LANES):
         for word in range(len(table)):
             columns, shift, stop = filled(np.int64(0)), 0, min((word + 1) * grs.symbols_per_word, check_symbols)

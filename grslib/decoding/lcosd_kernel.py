@@ -15,6 +15,7 @@ from grslib._lanes import (
     load_wide,
     lowest_bit,
     minimum,
+    prefetch,
     reinterpret,
     store,
     swap,
@@ -27,6 +28,8 @@ from grslib.decoding.search_kernel import Search, begin, new_search, run
 from grslib.decoding.sort_kernel import sort
 from grslib.decoding.tableau import Tableau, mark_row, marked_word
 from grslib.decoding.trellis_kernel import Trellis, new_trellis, weigh_states
+
+_FRAMES_AHEAD = 3
 
 
 class Frame(NamedTuple):
@@ -71,6 +74,7 @@ def decode_frames(
     for i in range(len(soft)):
         if halt[0]:
             break
+        _prefetch_frame(soft, min(i + _FRAMES_AHEAD, len(soft) - 1))
         if not read_frame(checks.p, checks.length, soft[i], frame.received, basis.digits.key):
             return i
         copy_into(words[i], frame.received.hard, checks.length)
@@ -82,6 +86,13 @@ def decode_frames(
             queries[i] = search_patterns(work, first_pattern(work))
             _apply_best_pattern(work, words[i])
     return -1
+
+
+@inlined
+def _prefetch_frame(soft: np.ndarray, frame: int) -> None:
+    """A short frame decodes in about the time that it takes to arrive from memory."""
+    for start in range(0, soft.shape[1], FLOAT_LANES):
+        prefetch(soft, (frame, start))
 
 
 @inlined

@@ -39,7 +39,7 @@ def stages():
 def _cumulative_times(work, soft):
     """Of a few frames, so that the machine's speed hardly changes between the calls that are subtracted."""
     calls = [functools.partial(run_stages, work, soft, count + 1) for count in range(len(STAGES))]
-    return microseconds(calls, len(soft))
+    return microseconds([calls[0], *calls], len(soft))[1:]  # the first call refills the cache
 
 
 def growth():
