@@ -74,10 +74,8 @@ book.publish("fig01_system_model", system_model())
 
 # %%
 channels = [spec.build(spec.values[0], 2, 1) for spec in params.channels]
-names = [
-    f"{type(c).__name__} {spec.values[0]:g}{' dB' * bool(spec.snr_db)}"
-    for c, spec in zip(channels, params.channels, strict=True)
-]
+names = [f"{spec.kind.upper().replace('PAM3', '3PAM')} {spec.values[0]:g}" for spec in params.channels]
+names = [name + " dB" * bool(spec.snr_db) for name, spec in zip(names, params.channels, strict=True)]
 plot, rhos = Plot(2, height=3.0), np.linspace(0, 1, 21)
 for style, (name, channel) in enumerate(zip(names, channels, strict=True)):
     rates = np.linspace(0, bounds.mutual_information(channel), 25)

@@ -140,7 +140,7 @@ book.show_claims(grs_close_to_rcu_db=extreme(max, gaps) if reached else Measured
 grs, ebch = book.curves("fig06_bpsk_ebch")
 plot = Plot(height=3.6)
 plot.curve(0, grs, 0)
-plot.curve(0, ebch, 1)
+plot.curve(0, ebch, 1, mfc="none", markersize=6)
 plot.bound(0, "RCU bound", grs, book.rcu(grs.code), 6, color="black")
 book.publish("fig06_bpsk_ebch", plot)
 print_curves([grs, ebch])

@@ -21,6 +21,8 @@ workers = 0
 scheduler = ""
 
 # %%
+import functools
+
 import numpy as np
 
 import grslib
@@ -30,7 +32,7 @@ from grslib.workbook.display import show_table
 from grslib.workbook.multipliers import compare_multipliers
 from grslib.workbook.plots import Plot
 from grslib.workbook.readings import converse_snr, rcu_snr
-from grslib.workbook.special_plots import draw_against_time, draw_histogram
+from grslib.workbook.special_plots import draw_against_time, draw_histogram, draw_ratio
 
 book = Workbook("05_beyond_the_paper", profile, out, counts, workers, scheduler)
 
@@ -40,7 +42,8 @@ book = Workbook("05_beyond_the_paper", profile, out, counts, workers, scheduler)
 # Plain simulation spends nearly all of its time on frames that decode easily. *Importance sampling* draws the noise
 # from a law that is *tilted* toward errors, runs the same decoder, and weights each wrong frame by how much likelier
 # the tilt made it. We multiply the density of each output by $(1 + e^{-r/(1+\rho)})^\rho$, where $r$ is the LLR in
-# favour of the bit sent. A pilot run picks $\rho$ for the least variance times cost, and its frames are then discarded.
+# favour of the bit sent. A pilot run picks $\rho$ for a low variance times cost, erring toward a weak tilt. Its frames
+# are then discarded.
 #
 # The estimate is unbiased, but its interval can mislead if a few heavy weights carry it. The *effective sample size*
 # $(\sum w)^2 / \sum w^2$ says how many equal errors the weights are worth. First a check where we know the answer: for
@@ -61,12 +64,15 @@ for snr_db, channel, result in curve.points[-3:]:
 # as a ratio to the RCU bound that climbs with the SNR.
 
 # %%
-deep, plain, plot = book.variants("rare_errors"), book.originals("rare_errors"), Plot(height=4.0)
-rcu = book.rcu(deep[0].code)
+deep, plain, plot = book.variants("rare_errors"), book.originals("rare_errors"), Plot(2, height=3.9)
+rcu = functools.cache(book.rcu(deep[0].code))
 for style, (curve, check) in enumerate(zip(deep, plain, strict=True)):
     plot.curve(0, curve, style)
     plot.curve(0, check.plain_part(f"{check.label}, plain"), style, linestyle="", mfc="none", markersize=7)
+    draw_ratio(plot, 1, curve, rcu, style)
 plot.bound(0, "RCU bound", deep[0], rcu, 7, color="black")
+plot.axes[1].set_ylabel("error rate over the RCU bound")
+plot.title("(a)", "(b)")
 book.publish("rare_errors", plot)
 
 # %%

@@ -22,8 +22,8 @@ figures:
 studies:
   rare_errors:
     caption: >-
-      The codes of Fig. 6 far below the paper's error rates, by importance sampling, with the plain simulation of
-      Fig. 6 as hollow markers.
+      (a) The codes of Fig. 6 far below the paper's error rates, by importance sampling, with the plain simulation of
+      Fig. 6 as hollow markers. (b) The importance-sampled points over the RCU bound.
     target_fer: 1e-8
     variants:
       - {of: *grs_128_64, channel: *deep_sweep}

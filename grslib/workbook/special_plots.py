@@ -1,13 +1,14 @@
 """Plots that are not an error rate against a channel parameter."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from matplotlib import ticker
 
+from grslib.channels import Channel
 from grslib.montecarlo.results import RareResult
 from grslib.workbook.curves import Curve
 from grslib.workbook.plots import COLOURS, STAR, Plot
@@ -30,6 +31,16 @@ def draw_crossings(plot: Plot, label: str, curves: Sequence[Curve], fer: float, 
     plot.line(1, label, {"rate": rates} | gaps, 0, **look)
     plot.rows += [row for curve in curves for row in curve.rows()]
     plot.curves += curves
+
+
+def draw_ratio(plot: Plot, panel: int, curve: Curve, bound: Callable[[Channel], float], style: int) -> None:
+    """A curve over a bound, against the axis of the first panel."""
+    values = [point.value for point in curve.points]
+    ratios = np.array([np.divide([r.fer or math.nan, *r.interval], bound(channel)) for _, channel, r in curve.points])
+    columns = dict(zip((curve.spec.channel.axis, "ratio", "low", "high"), (values, *ratios.T), strict=True))
+    plot.line(panel, curve.label, columns, style, marker=True)
+    plot.axes[panel].axhline(1, color="black", linestyle="--", linewidth=0.8)
+    plot.axes[panel].set(xlabel=plot.axes[0].get_xlabel())
 
 
 def draw_against_time(plot: Plot, panel: int, label: str, curves: Sequence[Curve], style: int, ringed: object) -> None:
