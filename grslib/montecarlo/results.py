@@ -107,25 +107,3 @@ class RareResult(Result):
     def reliable(self) -> bool:
         """False when a few weights carry the estimate, or the pilot met heavier ones. It is then often too low."""
         return min(self.effective_errors, self._foreseen_errors) >= _FEW_WEIGHTS
-
-
-def equivalent_counts(result: Result) -> tuple[float, float]:
-    """The errors and frames of a plain run with the same estimate and tails about as long.
-
-    A weighted estimate falls far below the truth more often than a count of its effective size, so it gets half.
-    """
-    if not isinstance(result, RareResult):
-        return result.errors, result.frames
-    errors = result.effective_errors / 2
-    return errors, errors / result.fer if result.fer else 0.0
-
-
-def agreement_p_value(first: Result, second: Result) -> float:
-    """The two-sided binomial test of equal error rates: given all errors, each run's share follows its frames."""
-    (errors, frames), (other_errors, other_frames) = equivalent_counts(first), equivalent_counts(second)
-    if not frames or not other_frames:
-        return math.nan
-    share = frames / (frames + other_frames)
-    at_least = special.betainc(errors, other_errors + 1, share) if errors else 1.0
-    at_most = special.betainc(other_errors, errors + 1, 1 - share) if other_errors else 1.0
-    return min(1.0, 2 * float(min(at_least, at_most)))

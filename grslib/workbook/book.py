@@ -1,34 +1,36 @@
 """A notebook's access to its parameters, its counts and its output folder."""
 
 import math
-import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from matplotlib import pyplot as plt
-from tqdm import tqdm
 
 from grslib import bounds
-from grslib.channels import Channel
+from grslib.channels import BEC, Channel
 from grslib.codes.grs import GRSCode
 from grslib.codes.linear import LinearCode
+from grslib.decoding.erasure import ErasureDecoder
 from grslib.montecarlo.executors import open_executor
-from grslib.montecarlo.results import Result, agreement_p_value
 from grslib.montecarlo.runner import Observer, Runner
+from grslib.montecarlo.step_trial import StepTrial
 from grslib.montecarlo.store import Store
 from grslib.workbook import tables
+from grslib.workbook.agreement import agreement_p_value, pooled_p_value
 from grslib.workbook.claims import Claim, ClaimSpec, readable
 from grslib.workbook.curves import Curve, Measured, run_curve
 from grslib.workbook.display import say, show_table
+from grslib.workbook.experiment_specs import Experiment
 from grslib.workbook.locations import COUNTS, RECORD, RECORD_PROFILE
 from grslib.workbook.outputs import Outputs
-from grslib.workbook.parameters import Study, load_parameters, load_profile
+from grslib.workbook.parameters import Profile, Study, load_parameters, load_profile
 from grslib.workbook.plots import Plot, depth_note
-from grslib.workbook.specs import CurveSpec, Experiment, Profile
+from grslib.workbook.specs import CurveSpec
 from grslib.workbook.steps import MeanSteps, equal_means_p_value, mean_steps
+from grslib.workbook.terminal_bar import TerminalBar
 
 _PLAIN_MEAN_SHARE = 10  # the unconditional means of Table I get this many times fewer trials
 
@@ -82,29 +84,26 @@ class Workbook:
             more = {"max_errors": effort * stopping.max_errors, "plain_frames": effort * stopping.plain_frames}
             return run_curve(runner, spec, stopping.model_copy(update=more), profile.seed, target_fer, watch)
 
-        with self._runner() as runner, self._progress(f"{figure}: {spec.label}") as watch:
-            curve = run(runner, self.profile, watch)
+        with self._runner() as runner, self._progress(f"{figure}: {spec.label}") as bar:
+            curve = run(runner, self.profile, bar.watch)
         if self.profile_name != RECORD_PROFILE:
             with suppress(LookupError):
                 curve.record = run(self._record, self._record_profile).points
-            p_values = {
-                f"{spec.panel} {spec.label} at {new.value:g}".strip(): agreement_p_value(new.result, old.result)
-                for new, old in zip(curve.points, curve.record, strict=False)
-            }
-            self._outputs.add_p_values(figure, p_values)
+            self._outputs.add_p_values(figure, _p_values(curve))
         self._outputs.add_code(curve.code)
         return curve
 
     def steps(self, figure: str, code: GRSCode, probability: float, method: str, conditional: bool) -> MeanSteps:
         """An entry of Table I."""
 
-        def run(runner: Runner, profile: Profile) -> MeanSteps:
+        def run(runner: Runner, profile: Profile, count: Callable[[int], None] | None = None) -> MeanSteps:
             trials = profile.table_trials // (1 if conditional else _PLAIN_MEAN_SHARE)
-            return mean_steps(runner, code, probability, method, max(2, trials), profile.seed, conditional)
+            trial = StepTrial(ErasureDecoder(code, method), BEC(probability), profile.seed, conditional)
+            return mean_steps(runner, trial, max(2, trials), count)
 
         label = f"K = {code.dimension}, ε = {probability}, {method}"
-        with self._runner() as runner, self._progress(f"{figure}: {label}"):
-            steps = run(runner, self.profile)
+        with self._runner() as runner, self._progress(f"{figure}: {label}") as bar:
+            steps = run(runner, self.profile, bar.count)
         if self.profile_name != RECORD_PROFILE and conditional:
             p_value = math.nan
             with suppress(LookupError):
@@ -155,19 +154,13 @@ class Workbook:
             with open_executor(*self._execution) as executor:
                 yield Runner(executor, self._store)
 
-    @contextmanager
-    def _progress(self, title: str) -> Iterator[Callable[[float], Observer]]:
-        """A bar on the terminal that started the notebook, if there is one, and never in the notebook."""
-        terminal = sys.__stderr__
-        hidden = not (self._store and terminal and terminal.isatty())
-        with tqdm(desc=title[:60], file=terminal, disable=hidden, leave=False, unit=" frames", unit_scale=True) as bar:
+    def _progress(self, title: str) -> closing[TerminalBar]:
+        return closing(TerminalBar(title, wanted=self._store is not None))
 
-            def watch(value: float) -> Observer:
-                def observe(result: Result) -> None:
-                    bar.set_postfix_str(f"at {value:g}: {result.errors} errors, FER {result.fer:.1e}", refresh=False)
-                    bar.update(result.frames - bar.n)
 
-                bar.reset()
-                return observe
-
-            yield watch
+def _p_values(curve: Curve) -> dict[str, float]:
+    """Of each point against the record's, and of all together."""
+    name = f"{curve.spec.panel} {curve.label}".strip()
+    pairs = {new.value: (new.result, old.result) for new, old in zip(curve.points, curve.record, strict=False)}
+    p_values = {f"{name} at {value:g}": agreement_p_value(*pair) for value, pair in pairs.items()}
+    return p_values | ({f"{name}, the whole curve": pooled_p_value(pairs.values())} if len(pairs) > 1 else {})

@@ -11,7 +11,8 @@ from grslib.codes.linear import LinearCode
 from grslib.montecarlo.error_trial import ErrorTrial
 from grslib.montecarlo.results import RareResult, Result, binomial_interval
 from grslib.montecarlo.runner import Observer, Runner
-from grslib.workbook.specs import CurveSpec, Stopping
+from grslib.workbook.experiment_specs import Stopping
+from grslib.workbook.specs import CurveSpec
 
 _TYPICAL_FALL = 5  # of the error rate from one point to the next
 

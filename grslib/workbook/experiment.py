@@ -17,9 +17,10 @@ from grslib.montecarlo.runner import Runner
 from grslib.montecarlo.store import Store
 from grslib.workbook import tables
 from grslib.workbook.curves import Curve, run_curve
+from grslib.workbook.experiment_specs import Experiment
 from grslib.workbook.live_table import LiveTable
 from grslib.workbook.plots import Plot, depth_note
-from grslib.workbook.specs import Experiment, FileSpec
+from grslib.workbook.specs import FileSpec
 from grslib.workbook.yaml_file import load
 
 _BOUND_TOLERANCE = 0.03

@@ -7,11 +7,12 @@ from pathlib import Path
 
 from grslib.montecarlo.executors import open_executor
 from grslib.montecarlo.store import Store
+from grslib.workbook.agreement import Agreement
 from grslib.workbook.locations import COUNTS, NOTEBOOKS, notebook_names
 from grslib.workbook.notebook_run import NotebookRun
 from grslib.workbook.parameters import load_parameters, load_profile
 from grslib.workbook.provenance import write_provenance
-from grslib.workbook.report import GALLERY, Agreement, write_report
+from grslib.workbook.report import GALLERY, write_report
 
 # Compiling, bounds and plots take one core. A second notebook keeps the others busy; a third would pass 2 GiB.
 _AT_ONCE = 2

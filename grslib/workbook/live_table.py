@@ -10,7 +10,7 @@ from rich.text import Text
 
 from grslib.montecarlo.results import Z95, RareResult, Result
 from grslib.montecarlo.runner import Observer
-from grslib.workbook.specs import Stopping
+from grslib.workbook.experiment_specs import Stopping
 
 _AXES = {"snr_db": "Es/σ² dB", "ebn0_db": "Eb/N0 dB", "probability": "probability"}
 

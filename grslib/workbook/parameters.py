@@ -6,21 +6,10 @@ from pydantic import Field, model_validator
 
 from grslib import _checks
 from grslib.workbook.claims import ClaimSpec
+from grslib.workbook.experiment_specs import Experiment, Stopping
 from grslib.workbook.locations import PARAMS
-from grslib.workbook.specs import (
-    ChannelSpec,
-    CodeSpec,
-    Count,
-    CurveSpec,
-    DecoderSpec,
-    Experiment,
-    GRSSpec,
-    Profile,
-    Profiles,
-    Rate,
-    Sweep,
-    Whole,
-)
+from grslib.workbook.number_types import Count, Rate, Sweep, Whole
+from grslib.workbook.specs import ChannelSpec, CodeSpec, CurveSpec, DecoderSpec, GRSSpec
 from grslib.workbook.yaml_file import Model, load
 
 
@@ -114,6 +103,22 @@ class Parameters(Model):
     readings: Readings | None = None
     search: Search | None = None
     studies: dict[str, Study] = Field(default_factory=dict)
+
+
+class Profile(Model):
+    seed: Whole
+    stopping: Stopping
+    table_trials: Count
+    bound_tolerance: Rate
+    overrides: dict[str, Stopping] = Field(default_factory=dict)
+
+    def stopping_for(self, figure: str, panel: str = "") -> Stopping:
+        override = self.overrides.get(f"{figure}/{panel}") or self.overrides.get(figure, Stopping())
+        return self.stopping.model_copy(update=override.model_dump(exclude_unset=True))
+
+
+class Profiles(Model):
+    profiles: dict[str, Profile]
 
 
 def load_parameters(notebook: str) -> Parameters:

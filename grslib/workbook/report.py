@@ -3,13 +3,13 @@
 import html
 import json
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from grslib.workbook import tables
+from grslib.workbook.agreement import Agreement
 from grslib.workbook.claims import RULE, readable
 from grslib.workbook.locations import SUMMARIES
 
-FALSE_ALARM = 1e-3  # for a whole run, however many points it has
 GALLERY = "index.html"
 
 _PAGE = """<!doctype html>
@@ -23,27 +23,6 @@ table {{ border-collapse: collapse }} td, th {{ border-bottom: 1px solid #ccc; p
 {body}
 </html>
 """
-
-
-class Agreement(NamedTuple):
-    """New points against the record, each tested at FALSE_ALARM divided by their number (Bonferroni)."""
-
-    points: int
-    differing: list[str]
-    unchecked: list[str]  # figures with no point in the record
-
-    @classmethod
-    def of(cls, p_values: dict[str, dict[str, float]]) -> "Agreement":
-        flat = {f"{figure}, {place}": p for figure, places in p_values.items() for place, p in places.items()}
-        differing = [f"{place} (p = {p:.1g})" for place, p in flat.items() if p * len(flat) < FALSE_ALARM]
-        return cls(len(flat), differing, [figure for figure, places in p_values.items() if not places])
-
-    def __str__(self) -> str:
-        lines = [f"{len(self.differing)} of {self.points} new points DIFFER from the record:", *self.differing]
-        if not self.differing:
-            lines = [f"All {self.points} new points agree with the record (false-alarm rate {FALSE_ALARM:g})."]
-        unchecked = [f"Not in the record: {', '.join(self.unchecked)}."] * bool(self.unchecked)
-        return "\n  ".join(lines * bool(self.points) + unchecked)
 
 
 def read_summaries(out: Path) -> dict[str, dict[str, Any]]:

@@ -1,14 +1,12 @@
-"""The models of parameter files: what is simulated, and how hard. docs/formats.md describes the keys."""
+"""The models of a curve: its code, decoder and channel. docs/formats.md describes the keys."""
 
 import functools
 import itertools
 import math
-import re
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
-from pydantic_core import PydanticCustomError
 
 from grslib.channels import BEC, BPSK, BSC, PAM3, Channel
 from grslib.codes.classical import extended_bch, polar_code
@@ -18,52 +16,9 @@ from grslib.codes.linear import LinearCode
 from grslib.decoding.decoder import Decoder
 from grslib.decoding.erasure import ErasureDecoder
 from grslib.decoding.lcosd import LCOSD
+from grslib.workbook.number_types import Count, Rate, Sweep, Whole, whole_number
 from grslib.workbook.yaml_file import Model
 
-MAX_POINTS = 1000
-
-
-def _whole_number(value: Any) -> Any:
-    """Also 1e6, 2^16 and 0x11D."""
-    if not isinstance(value, str):
-        return value
-    if power := re.fullmatch(r"(\d{1,3}) ?(?:\^|\*\*) ?(\d{1,2})", value):
-        return int(power[1]) ** int(power[2])
-    if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", value):
-        raise ValueError(f"{value} could be a decimal or have a thousands mark; write the digits alone")
-    if re.fullmatch(r"0x[\da-f]+", value, re.IGNORECASE):
-        return int(value, 16)
-    return float(value) if re.fullmatch(r"\d+(\.\d*)?e\+?\d{1,2}", value, re.IGNORECASE) else value
-
-
-class Range(Model):
-    start: float
-    stop: float
-    step: float
-
-    def values(self) -> list[float]:
-        steps = abs((self.stop - self.start) / self.step) if self.step else math.inf
-        if steps >= MAX_POINTS:
-            raise ValueError(f"a sweep must have at most {MAX_POINTS} points, but its step is {self.step}")
-        step = math.copysign(self.step, self.stop - self.start)
-        return [round(self.start + i * step, 10) for i in range(int(steps + 1e-9) + 1)]
-
-
-def _sweep(value: Any) -> Any:
-    """A number, a list of numbers and ranges, or one range."""
-    values: list[Any] = []
-    for item in value if isinstance(value, list | tuple) else [value]:
-        if isinstance(item, dict):
-            values += Range.model_validate(item).values()
-        else:
-            values += [part.strip() for part in item.split(";")] if isinstance(item, str) else [item]
-    return values
-
-
-Whole = Annotated[int, BeforeValidator(_whole_number), Field(ge=0)]
-Count = Annotated[Whole, Field(ge=1)]
-Rate = Annotated[float, Field(gt=0, lt=1)]
-Sweep = Annotated[tuple[float, ...], BeforeValidator(_sweep), Field(min_length=1, max_length=MAX_POINTS)]
 Method = Literal["lagrange", "elimination"]
 
 
@@ -78,7 +33,7 @@ class GRSSpec(SizedSpec):
     m: Count
     seed: Whole = 0
     multipliers: tuple[Count, ...] | None = None
-    poly: Annotated[int | tuple[int, ...] | str, BeforeValidator(_whole_number)] | None = None
+    poly: Annotated[int | tuple[int, ...] | str, BeforeValidator(whole_number)] | None = None
 
     def build(self) -> GRSCode:
         if self.kind == "rs" and self.multipliers:
@@ -211,64 +166,3 @@ class CurveSpec(Model):
 
     def bits_per_use(self, code: LinearCode) -> float:
         return (self.source_bits or code.dimension * math.log2(code.p)) / code.length
-
-
-class Stopping(Model):
-    estimator: Literal["plain", "rare", "auto"] = "plain"
-    max_errors: Count = 100
-    max_frames: Annotated[Count, Field(le=10**15)] = 10**7
-    deep_errors: Count | None = None
-    deep_fer: Rate = 1e-4
-    plain_frames: Count = 50_000
-    relative_error: Rate = 0.2
-    floor_fer: Rate | None = None
-
-
-class Experiment(Model):
-    """A figure in `params/`, or a user's whole file."""
-
-    title: str = ""
-    caption: str = ""
-    channel: ChannelSpec | None = None
-    decoder: DecoderSpec | None = None
-    curves: tuple[CurveSpec, ...] = Field(min_length=1, max_length=100)
-    target_fer: Rate | None = None
-    stopping: Stopping = Stopping()
-    seed: Whole = 0
-
-    @field_validator("curves", mode="before")
-    @classmethod
-    def _inherit(cls, curves: Any, info: ValidationInfo) -> Any:
-        """A curve without its own channel or decoder takes the experiment's."""
-        if not {"channel", "decoder"} <= info.data.keys():
-            raise PydanticCustomError("consequence", "follows from another error")
-        shared = {name: info.data[name] for name in ("channel", "decoder") if info.data[name]}
-        return (
-            [shared | curve if isinstance(curve, dict) else curve for curve in curves]
-            if isinstance(curves, list)
-            else curves
-        )
-
-    @model_validator(mode="after")
-    def _one_axis(self) -> Self:
-        axes = {(curve.channel.axis, curve.channel.kind == "bec") for curve in self.curves}
-        if len(axes) > 1:
-            kinds = sorted({f"{curve.channel.kind} {curve.channel.axis}" for curve in self.curves})
-            raise ValueError(f"the curves must share one horizontal axis, not {kinds}")
-        return self
-
-
-class Profile(Model):
-    seed: Whole
-    stopping: Stopping
-    table_trials: Count
-    bound_tolerance: Rate
-    overrides: dict[str, Stopping] = Field(default_factory=dict)
-
-    def stopping_for(self, figure: str, panel: str = "") -> Stopping:
-        override = self.overrides.get(f"{figure}/{panel}") or self.overrides.get(figure, Stopping())
-        return self.stopping.model_copy(update=override.model_dump(exclude_unset=True))
-
-
-class Profiles(Model):
-    profiles: dict[str, Profile]

@@ -1,16 +1,15 @@
 """The mean number of elimination steps on the erasure channel."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 from scipy import special
 
-from grslib.channels import BEC
-from grslib.codes.grs import GRSCode
-from grslib.decoding.erasure import ErasureDecoder
 from grslib.montecarlo.results import Z95
 from grslib.montecarlo.runner import Runner
 from grslib.montecarlo.step_trial import StepTrial
+from grslib.montecarlo.tally import Tally
 from grslib.workbook.curves import Measured
 
 
@@ -21,11 +20,15 @@ class MeanSteps(NamedTuple):
     condition_probability: float
 
 
-def mean_steps(
-    runner: Runner, code: GRSCode, probability: float, method: str, trials: int, seed: int, conditional: bool
-) -> MeanSteps:
-    trial = StepTrial(ErasureDecoder(code, method), BEC(probability), seed, conditional)
-    tally = runner.accumulate(trial, trials)
+def mean_steps(runner: Runner, trial: StepTrial, trials: int, count: Callable[[int], None] | None = None) -> MeanSteps:
+    """`count` is told how many frames are done."""
+
+    def never_done(so_far: Tally) -> bool:
+        if count is not None:
+            count(so_far.frames)
+        return False
+
+    tally = runner.accumulate(trial, trials, never_done)
     mean = tally.total / trials
     deviation = math.sqrt(max(0, tally.squares - tally.total * mean) / max(1, trials - 1))
     return MeanSteps(

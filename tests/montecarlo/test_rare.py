@@ -4,7 +4,7 @@ from scipy import stats
 
 import grslib
 from grslib import BEC, BPSK, BSC, LCOSD, PAM3, ErasureDecoder, GRSCode, bounds, simulate, simulate_rare
-from grslib.montecarlo.results import agreement_p_value
+from grslib.workbook.agreement import agreement_p_value
 
 
 def assert_near(result, truth):

@@ -9,8 +9,8 @@ import grslib
 from grslib import BEC, BPSK, BSC, LCOSD, PAM3, ErasureDecoder, GRSCode, simulate
 from grslib.montecarlo.link import standard_normal
 from grslib.montecarlo.noise_kernel import fill_normal
-from grslib.montecarlo.results import agreement_p_value
 from grslib.montecarlo.step_trial import StepTrial
+from grslib.workbook.agreement import agreement_p_value
 
 HAMMING = grslib.extended_bch(16, 11)
 

@@ -59,6 +59,16 @@ def test_a_failing_notebook_keeps_the_old_figures_and_counts(tiny, monkeypatch, 
     assert not [*tiny.glob("*fresh.csv"), *tiny.glob(".staging*")]
 
 
+def test_a_failing_notebook_ends_the_one_beside_it(tiny, monkeypatch, capfd):
+    (tiny.parent / "04_3pam_lcosd.py").write_text(NOTEBOOK[: NOTEBOOK.index("import")] + "import time; time.sleep(600)")
+    monkeypatch.setenv("STYLE", "2")
+    assert main(["figures", "--profile", "smoke", "--out", str(tiny)]) == 1
+    printed = capfd.readouterr()
+    assert "04_3pam_lcosd ..." in printed.out
+    assert "03_bpsk_lcosd failed" in printed.err
+    assert not [*tiny.glob("*.png"), *tiny.glob(".staging*")]
+
+
 def test_ctrl_c_ends_the_notebook_too(tiny):
     script = (
         "import pathlib, signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler)\n"

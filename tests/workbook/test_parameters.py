@@ -1,6 +1,6 @@
 import pytest
 
-from grslib.workbook.specs import Experiment
+from grslib.workbook.experiment_specs import Experiment
 from grslib.workbook.yaml_file import load
 
 CLEAN = """\

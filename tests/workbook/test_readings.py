@@ -10,7 +10,6 @@ from grslib.montecarlo.tally import Tally
 from grslib.workbook.claims import Claim, ClaimSpec
 from grslib.workbook.curves import Curve, Measured, Point
 from grslib.workbook.readings import rcu_snr
-from grslib.workbook.report import Agreement
 
 
 def curve(*points):
@@ -47,12 +46,6 @@ def test_a_crossings_interval_covers():
 )
 def test_the_rule(spec, measured, verdict):
     assert Claim("id", ClaimSpec(claim="", **spec), measured).verdict == verdict
-
-
-def test_agreement_allows_for_the_number_of_points():
-    assert Agreement.of({"fig": {"a": 1e-4}}).differing
-    assert not Agreement.of({"fig": {"a": 1e-4}, "other": dict.fromkeys(map(str, range(50)), 0.5)}).differing
-    assert Agreement.of({"fig": {}}).unchecked == ["fig"]
 
 
 @pytest.mark.parametrize("dimension", [8, 120])

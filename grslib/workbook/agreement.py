@@ -1,0 +1,75 @@
+"""Whether new points agree with those of the record."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from scipy import special
+
+from grslib.montecarlo.results import RareResult, Result
+
+FALSE_ALARM = 1e-3  # for a whole run, however many tests it has
+
+
+class _Split(NamedTuple):
+    """At equal error rates, each of the errors of two runs falls to the first with probability `share`."""
+
+    errors: float
+    other_errors: float
+    share: float
+
+
+def _equivalent_counts(result: Result) -> tuple[float, float]:
+    """The errors and frames of a plain run with the same estimate and tails about as long.
+
+    A weighted estimate falls far below the truth more often than a count of its effective size, so it gets half.
+    """
+    if not isinstance(result, RareResult):
+        return result.errors, result.frames
+    errors = result.effective_errors / 2
+    return errors, errors / result.fer if result.fer else 0.0
+
+
+def _split(first: Result, second: Result) -> _Split | None:
+    (errors, frames), (other_errors, other_frames) = _equivalent_counts(first), _equivalent_counts(second)
+    return _Split(errors, other_errors, frames / (frames + other_frames)) if frames and other_frames else None
+
+
+def agreement_p_value(first: Result, second: Result) -> float:
+    """The two-sided binomial test of equal error rates. NaN if a run has no estimate."""
+    if (split := _split(first, second)) is None:
+        return math.nan
+    errors, other_errors, share = split
+    at_least = special.betainc(errors, other_errors + 1, share) if errors else 1.0
+    at_most = special.betainc(other_errors, errors + 1, 1 - share) if other_errors else 1.0
+    return min(1.0, 2 * float(min(at_least, at_most)))
+
+
+def pooled_p_value(pairs: Iterable[tuple[Result, Result]]) -> float:
+    """Cochran's test of several points at once, which finds a shift of a curve that is too small to show at any one."""
+    excess = variance = 0.0
+    for errors, other_errors, share in filter(None, (_split(*pair) for pair in pairs)):
+        excess += errors - (errors + other_errors) * share
+        variance += (errors + other_errors) * share * (1 - share)
+    return float(2 * special.ndtr(-abs(excess) / math.sqrt(variance))) if variance else math.nan
+
+
+class Agreement(NamedTuple):
+    """All tests of a run, each at FALSE_ALARM divided by their number (Bonferroni)."""
+
+    tests: int
+    differing: list[str]
+    unchecked: list[str]  # figures with no point in the record
+
+    @classmethod
+    def of(cls, p_values: dict[str, dict[str, float]]) -> "Agreement":
+        flat = {f"{figure}, {place}": p for figure, places in p_values.items() for place, p in places.items()}
+        differing = [f"{place} (p = {p:.1g})" for place, p in flat.items() if p * len(flat) < FALSE_ALARM]
+        return cls(len(flat), differing, [figure for figure, places in p_values.items() if not places])
+
+    def __str__(self) -> str:
+        lines = [f"{len(self.differing)} of {self.tests} points and curves DIFFER from the record:", *self.differing]
+        if not self.differing:
+            lines = [f"All {self.tests} points and curves agree with the record (false-alarm rate {FALSE_ALARM:g})."]
+        unchecked = [f"Not in the record: {', '.join(self.unchecked)}."] * bool(self.unchecked)
+        return "\n  ".join(lines * bool(self.tests) + unchecked)
