@@ -13,6 +13,8 @@
 # reach the mutual information of any memoryless channel with uniform inputs. This notebook builds such a code and
 # follows the proof with numbers. The proof assumes maximum-likelihood (ML) decoding and says nothing of its cost; the
 # next three notebooks decode. Section III of the paper has no figure, so every plot after Fig. 1 is ours.
+#
+# In each notebook, `book` supplies the parameters from its file in `params/`, and the simulated counts.
 
 # %% tags=["parameters"]
 profile = "paper"  # with no `out`, every figure is drawn from the committed counts
@@ -44,7 +46,7 @@ params = book.params.theorem
 # A message is a polynomial $u(x)$ of degree below $k$ over the field with $q = p^m$ elements. A Reed-Solomon (RS)
 # codeword lists its values at $n$ points. A *generalized* RS codeword also multiplies value $j$ by a fixed nonzero
 # $v_j$. Writing each symbol as $m$ digits gives the *image*: a linear code of length $N = nm$ and dimension $K = km$
-# over GF($p$). Here is a small one, with the digits grouped by symbol and the constant term first.
+# over GF($p$), written $[N, K]$. Here is a small one, with the digits grouped by symbol and the constant term first.
 
 # %%
 code = params.example.build()
@@ -70,7 +72,8 @@ book.publish("fig01_system_model", system_model())
 #   E_0(\rho) = -\log_p \sum_y \Big( \frac1p \sum_x P(y|x)^{1/(1+\rho)} \Big)^{1+\rho}.$$
 #
 # The slope of $E_0$ at zero is the mutual information $I$, so $E_r(R) > 0$ for every $R < I$. Rates are in $p$-ary
-# digits a channel use. SNR is $E_s/\sigma^2$ throughout.
+# digits a channel use. We take four channels: one that erases bits (BEC), one that flips them (BSC), and Gaussian
+# noise on two signal levels (BPSK) or three (3PAM). The signal-to-noise ratio (SNR) is $E_s/\sigma^2$ throughout.
 
 # %%
 channels = [spec.build(spec.values[0], 2, 1) for spec in params.channels]
@@ -119,9 +122,8 @@ for message in list(itertools.product(range(p), repeat=tiny.dimension))[1:]:
     landings = Counter(member.encode(message).tobytes() for member in ensemble)
     found.setdefault(weight, set()).update(len(ensemble) / count for count in landings.values())
 for weight, odds in sorted(found.items()):
-    print(
-        f"weight {weight}: each word 1 in {sorted(odds)}; the formula gives {(q - 1) ** weight * math.comb(n, weight)}"
-    )
+    counted = " or ".join(f"{x:g}" for x in sorted(odds))
+    print(f"weight {weight}: each word 1 in {counted}; the formula gives {(q - 1) ** weight * math.comb(n, weight)}")
 
 # %% [markdown]
 # So the proof sorts the rival messages by weight, and applies Gallager's argument to each class. All it needs is the
@@ -175,7 +177,8 @@ plot.axes[1].set_ylim(-1000, 1.5)
 book.publish("theorem_convergence", plot)
 
 # %% [markdown]
-# If the mean over the ensemble is that small, some member does at least as well. That is the theorem.
+# The zigzag in (a) comes from rounding $k$ up. If the mean over the ensemble is as small as in (b), some member does at
+# least as well. That is the theorem.
 #
 # ## Short codes need a sharper tool
 #

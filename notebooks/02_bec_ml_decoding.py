@@ -14,8 +14,9 @@
 # that system for GRS codes with fewer elimination steps, and shows that they do almost as well as any code can.
 #
 # The paper's plots are not available as numbers, so we compare with its table and its words. † marks a choice that
-# it leaves open. Each frame carries a random message, and a frame error is a wrong message. In the record every point
-# is plain simulation; a star marks one estimated by importance sampling (notebook 5).
+# it leaves open. A *frame* is one codeword with a random message, and the *frame error rate* (FER) is the share of
+# messages that come out wrong. In *the record*, the counts committed in `figures/paper/`, every point is plain
+# simulation. In a quicker run, a star marks a point estimated by importance sampling (notebook 5).
 
 # %% tags=["parameters"]
 profile = "paper"  # with no `out`, every figure is drawn from the committed counts
@@ -37,7 +38,7 @@ from grslib.decoding.walkthrough import erasure_walkthrough, systematic_on_known
 from grslib.workbook.book import Workbook
 from grslib.workbook.claims import RULE
 from grslib.workbook.curves import Measured
-from grslib.workbook.display import print_curves, say, show_digits
+from grslib.workbook.display import print_curves, say, show_digits, show_table
 from grslib.workbook.plots import Plot
 from grslib.workbook.readings import extreme, probability_at, spread
 from grslib.workbook.step_table import step_table
@@ -129,8 +130,9 @@ book.show_claims(iterations_saving_percent=extreme(min, table.savings))
 #
 # With $\ell$ known bits, a random matrix lacks a basis with probability below $2^{K-\ell}$. Averaging that over $\ell$
 # gives the paper's *Approx-UB*. A GRS image is not a random matrix, so this is an estimate and no bound. The rivals are
-# polar codes with a CRC (polynomial†, and designed for each $\varepsilon$†), decoded by the same ML decoder. The
-# lengths are our choice†.
+# polar codes, which also reach capacity, strengthened by a few check bits (a CRC†) and designed for each
+# $\varepsilon$†. They get the same ML decoder. Their usual decoder, *successive cancellation* (SC), is at best as good
+# as the dotted lines. The lengths are our choice†.
 
 
 # %%
@@ -157,8 +159,8 @@ print_curves(curves)
 # The GRS curves steepen toward the capacity limit $\varepsilon = 1/2$ as $N$ grows. The polar curves are flatter,
 # since a short CRC leaves light codewords, and they have kinks because each point is another code.
 #
-# To see whether Approx-UB tightens, we take for each length the
-# $\varepsilon$ at which it has one fixed value, and simulate that point with many more errors.
+# To see whether Approx-UB tightens, we take for each length the $\varepsilon$ at which it has one fixed value, and
+# simulate that point with many more errors.
 
 # %%
 readings, looseness = book.params.readings, []
@@ -208,10 +210,10 @@ book.publish("fig04_bec_field_size", plot)
 
 # %%
 epsilon = readings.field_size_probability
-for family in rs, grs:
-    print(
-        f"FER at ε = {epsilon}:", *(f"{curve.label}: {curve.log_fer_at(epsilon).exp().value:.1e};" for curve in family)
-    )
+show_table(
+    {f"FER at ε = {epsilon}": name} | {f"m = {c.code.m}": f"{c.log_fer_at(epsilon).exp().value:.1e}" for c in family}
+    for name, family in (("RS", rs), ("GRS", grs))
+)
 book.show_claims(
     rs_degrades_with_m=rs[-1].log_fer_at(epsilon).minus(rs[0].log_fer_at(epsilon)).exp(),
     grs_stable_in_m=spread(curve.log_fer_at(epsilon) for curve in grs),

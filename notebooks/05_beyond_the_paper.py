@@ -239,6 +239,7 @@ show_table(
 # %%
 plot = Plot(2, height=3.6)
 for panel, variant in enumerate(book.params.studies["decoder_settings"].variants):
+    print(f"{variant.spec.label}: FER at the query limits {variant.query_limits}")
     for style, delta in enumerate(variant.deltas):
         specs = [
             variant.spec.changed(label=f"δ = {delta}, {limit} queries", decoder={"delta": delta, "max_queries": limit})
@@ -246,7 +247,7 @@ for panel, variant in enumerate(book.params.studies["decoder_settings"].variants
         ]
         line = [book.curve("decoder_settings", spec) for spec in specs]
         draw_against_time(plot, panel, f"δ = {delta}", line, style, ringed=variant.spec.decoder)
-        print(f"{variant.spec.label}, δ = {delta:2}:", *(f"{curve.points[0].result.fer:.1e}" for curve in line))
+        print(f"  δ = {delta:2}:", *(f"{curve.points[0].result.fer:.1e}" for curve in line))
     plot.axes[panel].set_title(f"{variant.spec.label} at {variant.channel.values[0]:g} dB", loc="left")
 book.publish("decoder_settings", plot, columns=4)
 

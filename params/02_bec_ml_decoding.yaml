@@ -120,7 +120,7 @@ figures:
       (b) GRS codes. All fields use Conway polynomials.
     channel:
       kind: bec
-      probability: [{start: 0.45, stop: 0.25, step: 0.025}, 0.22, 0.19, 0.16, 0.13, 0.1, 0.08, 0.06, 0.045, 0.03, 0.02]
+      probability: [{start: 0.45, stop: 0.3, step: 0.025}, 0.287, 0.27, 0.25, {start: 0.22, stop: 0.1, step: 0.03}, 0.08, 0.06]
     curves:
       - {label: "RS, m = 5", panel: a, code: {<<: *small, kind: rs, m: 5}}
       - {label: "RS, m = 6", panel: a, code: {<<: *small, kind: rs, m: 6}}

@@ -56,7 +56,7 @@ studies:
         decoder: {kind: lcosd, delta: 7, max_queries: 2^18}
         channel: {kind: pam3, snr_db: {start: 5.4, stop: 7.4, step: 0.4}}
       - of: *ternary_128_76
-        decoder: {kind: lcosd, delta: 8, max_queries: 2^19}
+        decoder: {kind: lcosd, delta: 8, max_queries: 2^18}
         channel: {kind: pam3, snr_db: [7.2, 7.6, 8.0, 8.1, 8.2]}
 
   decoder_settings:

@@ -64,7 +64,7 @@ def fewest_frames(pilot: Tally) -> int:
 
 def _is_settled(effective_errors: float, errors: int) -> bool:
     """Uneven weights hint at heavier ones not met yet, which would favour a weaker tilt. They need more evidence."""
-    return effective_errors >= min(max(errors / 4, 10), 30)
+    return effective_errors >= min(max(errors / 4, 20), 30)
 
 
 class _Pool:
