@@ -93,8 +93,8 @@ show_table(
 
 # %% [markdown]
 # In the record there is no floor: the GRS code follows the RCU bound all the way down, and nearly all of the estimate
-# comes from errors that ML decoding would make too. The eBCH code, with its larger minimum distance, starts to pull
-# ahead at the end. A floor further down, or a kind of error that the tilt never meets, cannot be ruled out this way.
+# comes from errors that ML decoding would make too. The eBCH code, with its larger minimum distance, is no more than
+# a little ahead. A floor further down, or a kind of error that the tilt never meets, cannot be ruled out this way.
 #
 # ## Better codes
 #
