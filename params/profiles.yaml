@@ -20,10 +20,8 @@ profiles:
       # Polar codes fail through a few light words at a typical number of erasures, where tilting ε saves nothing.
       fig02_bec_rate_half/b: {estimator: plain, max_errors: 30, max_frames: 1e6}
       fig04_bec_field_size: {max_errors: 150, plain_frames: 3e5}
-      fig07_ternary_source: {relative_error: 0.25}
-      fig09_binary_source: {relative_error: 0.35}
       rare_check: {estimator: rare, relative_error: 0.1}
-      rare_errors: {estimator: rare, floor_fer: 1e-6}
+      rare_errors: {estimator: rare, floor_fer: 1e-5}
       better_codes: {relative_error: 0.15}
       decoder_limit: {estimator: plain, max_errors: 20, floor_fer: 3e-3}
       decoder_settings: {estimator: plain, max_errors: 15}
