@@ -33,8 +33,8 @@ profiles:
     stopping: {max_errors: 100, deep_errors: 30, deep_fer: 1e-4, max_frames: 1e8}
     overrides:
       fig04_bec_field_size: {max_errors: 400}
-      fig05_bpsk_required_snr: {deep_errors: 45}
-      fig06_bpsk_ebch: {deep_errors: 45}
+      fig05_bpsk_required_snr: {deep_errors: 35}
+      fig06_bpsk_ebch: {deep_errors: 35}
       fig07_ternary_source: {max_errors: 200, deep_errors: 150}
       fig08_ternary_source_hamming: {max_errors: 150, deep_errors: 100}
       fig09_binary_source: {max_errors: 200, deep_errors: 80}

@@ -20,6 +20,11 @@ def binomial_interval(errors: int, frames: int) -> tuple[float, float]:
     return float(low), float(high)
 
 
+def errors_needed(relative_error: float) -> float:
+    """How many equal errors give a rate to within `relative_error`, by the normal approximation."""
+    return (Z95 / relative_error) ** 2
+
+
 def weighted_interval(tally: Tally) -> tuple[float, float]:
     """Fay and Feuer's gamma interval for a weighted count. The upper end allows for one more of the largest weight."""
     if not tally.squares:
@@ -106,4 +111,8 @@ class RareResult(Result):
     @property
     def reliable(self) -> bool:
         """False when a few weights carry the estimate, or the pilot met heavier ones. It is then often too low."""
-        return min(self.effective_errors, self._foreseen_errors) >= _FEW_WEIGHTS
+        return self._trusted_errors >= _FEW_WEIGHTS
+
+    @property
+    def _trusted_errors(self) -> float:
+        return min(self.effective_errors, self._foreseen_errors)

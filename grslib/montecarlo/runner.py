@@ -5,13 +5,14 @@ dropped, so the counts do not depend on the workers, on interruptions, or on wha
 """
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Generator
+from contextlib import closing
 from typing import Any
 
 from grslib.montecarlo.error_trial import ErrorTrial
 from grslib.montecarlo.executors import Executor
 from grslib.montecarlo.pilot import choose_tilt, fewest_frames
-from grslib.montecarlo.results import Z95, RareResult, Result
+from grslib.montecarlo.results import RareResult, Result, errors_needed
 from grslib.montecarlo.store import Store
 from grslib.montecarlo.tally import Batch, Tally, batches
 from grslib.montecarlo.trial import Trial
@@ -37,10 +38,8 @@ class Runner:
     ) -> RareResult:
         def precise(result: RareResult) -> bool:
             low, high = result.interval
-            as_foreseen = result._foreseen_errors >= (Z95 / relative_error) ** 2 and result.frames >= fewest_frames(
-                pilot
-            )
-            return as_foreseen and result.reliable and high - low <= 2 * relative_error * result.fer
+            is_long = result._foreseen_errors >= errors_needed(relative_error) and result.frames >= fewest_frames(pilot)
+            return is_long and result.reliable and high - low <= 2 * relative_error * result.fer
 
         def summarise(tally: Tally, stopped: str) -> RareResult:
             return RareResult._from_weights(tally, stopped, pilot)
@@ -50,7 +49,8 @@ class Runner:
             trial.tilted(pilot.tilt_percent / 100), summarise, precise, "precision", max_frames, observe
         )
 
-    def accumulate(self, trial: Trial, max_frames: int, done: Callable[[Tally], bool] = lambda tally: False) -> Tally:
+    def totals(self, trial: Trial, max_frames: int) -> Generator[Tally, None, None]:
+        """The running total after each batch. Closing it cancels the batches under way."""
         key, total = trial.key, Tally()
         jobs: dict[Batch, Any] = {}
         try:
@@ -65,12 +65,10 @@ class Runner:
                     del jobs[batch]
                     self._store.add(key, batch, tally, trial.description)
                 total += tally
-                if done(total):
-                    break
+                yield total
         finally:
             for job in jobs.values():
                 self._working_executor(trial).cancel(job)
-        return total
 
     def _estimate(
         self,
@@ -81,14 +79,14 @@ class Runner:
         max_frames: int,
         observe: Observer | None,
     ) -> Any:
-        def done(tally: Tally) -> bool:
-            result = summarise(tally, "")
-            if observe is not None:
-                observe(result)
-            return enough(result)
-
-        total = self.accumulate(trial, max_frames, done)
-        result = summarise(total, reason if enough(summarise(total, "")) else "frames")
+        with closing(self.totals(trial, max_frames)) as totals:
+            for total in totals:
+                result = summarise(total, "")
+                if observe is not None:
+                    observe(result)
+                if enough(result):
+                    break
+        result = summarise(total, reason if enough(result) else "frames")
         if observe is not None:
             observe(result)
         return result

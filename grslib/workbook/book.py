@@ -53,10 +53,10 @@ class Workbook:
         if not out and profile != RECORD_PROFILE:
             raise ValueError(f"out must name a folder to simulate the profile {profile!r} into, not {out!r}")
 
-    def curves(self, figure: str, notebook: str | None = None, only: slice = slice(None)) -> list[Curve]:
+    def curves(self, figure: str, notebook: str | None = None) -> list[Curve]:
         """Every curve of a figure in this notebook's parameters, or in another's."""
         experiment = (load_parameters(notebook) if notebook else self.params).figures[figure]
-        return [self.curve(figure, spec, experiment.target_fer) for spec in experiment.curves[only]]
+        return [self.curve(figure, spec, experiment.target_fer) for spec in experiment.curves]
 
     def variants(self, study: str) -> list[Curve]:
         described = self.params.studies[study]
@@ -64,8 +64,8 @@ class Workbook:
 
     def originals(self, study: str) -> list[Curve]:
         """The curves of the reproduction that a study's variants come from."""
-        places = [variant.of for variant in self.params.studies[study].variants]
-        return [self.curves(figure, notebook, slice(index, index + 1))[0] for notebook, figure, index in places]
+        variants = self.params.studies[study].variants
+        return [self.curve(variant.of[1], variant.original, variant.figure.target_fer) for variant in variants]
 
     def rcu(self, code: LinearCode, **options: Any) -> Callable[[Channel], float]:
         """The RCU bound for a code's size, as exact as the profile asks."""

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 from pydantic_core import PydanticCustomError
 
+from grslib.montecarlo.runner import MAX_FRAMES
 from grslib.workbook.number_types import Count, Rate, Whole
 from grslib.workbook.specs import ChannelSpec, CurveSpec, DecoderSpec
 from grslib.workbook.yaml_file import Model
@@ -13,7 +14,7 @@ from grslib.workbook.yaml_file import Model
 class Stopping(Model):
     estimator: Literal["plain", "rare", "auto"] = "plain"
     max_errors: Count = 100
-    max_frames: Annotated[Count, Field(le=10**15)] = 10**7
+    max_frames: Annotated[Count, Field(le=MAX_FRAMES)] = 10**7
     deep_errors: Count | None = None
     deep_fer: Rate = 1e-4
     plain_frames: Count = 50_000

@@ -8,7 +8,7 @@ from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
-from grslib.montecarlo.results import Z95, RareResult, Result
+from grslib.montecarlo.results import RareResult, Result, errors_needed
 from grslib.montecarlo.runner import Observer
 from grslib.workbook.experiment_specs import Stopping
 
@@ -53,9 +53,7 @@ class LiveTable:
     def _frames_left(self, result: Result) -> float:
         progress = result.errors / self._stopping.max_errors
         if isinstance(result, RareResult):
-            progress = (
-                min(result.effective_errors, result._foreseen_errors) * (self._stopping.relative_error / Z95) ** 2
-            )
+            progress = result._trusted_errors / errors_needed(self._stopping.relative_error)
         return max(0, min(self._stopping.max_frames, result.frames / (progress or 1e-99)) - result.frames)
 
     def _render(self) -> Table:

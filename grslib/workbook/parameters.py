@@ -1,5 +1,6 @@
 """The files in `params/`: one for each notebook, and the profiles."""
 
+from functools import cached_property
 from typing import Any, Self
 
 from pydantic import Field, model_validator
@@ -79,11 +80,19 @@ class Variant(Model):
     deltas: tuple[Whole, ...] = ()
     query_limits: tuple[Count, ...] = ()
 
+    @cached_property
+    def figure(self) -> Experiment:
+        notebook, figure, _ = self.of
+        return load_parameters(notebook).figures[figure]
+
+    @property
+    def original(self) -> CurveSpec:
+        return self.figure.curves[self.of[2]]
+
     @property
     def spec(self) -> CurveSpec:
         changes = {name: getattr(self, name) for name in ("label", "code", "channel", "decoder") if getattr(self, name)}
-        notebook, figure, index = self.of
-        return load_parameters(notebook).figures[figure].curves[index].changed(**changes)
+        return self.original.changed(**changes)
 
 
 class Study(Model):

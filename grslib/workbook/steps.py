@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import closing
 from typing import NamedTuple
 
 from scipy import special
@@ -9,7 +10,6 @@ from scipy import special
 from grslib.montecarlo.results import Z95
 from grslib.montecarlo.runner import Runner
 from grslib.montecarlo.step_trial import StepTrial
-from grslib.montecarlo.tally import Tally
 from grslib.workbook.curves import Measured
 
 
@@ -22,13 +22,10 @@ class MeanSteps(NamedTuple):
 
 def mean_steps(runner: Runner, trial: StepTrial, trials: int, count: Callable[[int], None] | None = None) -> MeanSteps:
     """`count` is told how many frames are done."""
-
-    def never_done(so_far: Tally) -> bool:
-        if count is not None:
-            count(so_far.frames)
-        return False
-
-    tally = runner.accumulate(trial, trials, never_done)
+    with closing(runner.totals(trial, trials)) as totals:
+        for tally in totals:
+            if count is not None:
+                count(tally.frames)
     mean = tally.total / trials
     deviation = math.sqrt(max(0, tally.squares - tally.total * mean) / max(1, trials - 1))
     return MeanSteps(
