@@ -19,9 +19,9 @@
 # %% tags=["parameters"]
 profile = "paper"  # with no `out`, every figure is drawn from the committed counts
 out = ""  # a folder: simulate what is missing, and save the figures there
-counts = ""
-workers = 0
-scheduler = ""
+counts = ""  # a file for the counts, if not counts.csv in `out`
+workers = 0  # threads; 0 uses every core
+scheduler = ""  # or the address of a Dask cluster
 
 # %%
 import itertools
@@ -47,11 +47,12 @@ params = book.params.theorem
 # codeword lists its values at $n$ points. A *generalized* RS codeword also multiplies value $j$ by a fixed nonzero
 # $v_j$. Writing each symbol as $m$ digits gives the *image*: a linear code of length $N = nm$ and dimension $K = km$
 # over GF($p$), written $[N, K]$. Here is a small one, with the digits grouped by symbol and the constant term first.
+# The codeword is the sum, modulo $p$, of the generator's rows that the message picks.
 
 # %%
 code = params.example.build()
 message = np.arange(code.dimension) % code.p
-print(code, "with multipliers", code.multipliers)
+print(code, "with multipliers", code.multipliers, "encodes the message", message)
 show_digits({"generator": code.generator, "codeword": code.encode(message)}, code.m)
 
 # %% [markdown]
@@ -128,8 +129,8 @@ for weight, odds in sorted(found.items()):
 # %% [markdown]
 # So the proof sorts the rival messages by weight, and applies Gallager's argument to each class. All it needs is the
 # size $A_w$ of a class. Every code of the largest possible distance (an *MDS* code) has the same $A_w$, and the proof
-# estimates it by $q^{k-(n-w)}\binom{n}{w}$. Panel (b) shows what counts: the chance that a given word of weight $w$ is
-# a codeword, over the $q^{k-n}$ of a totally random code.
+# estimates it by $q^{k-(n-w)}\binom{n}{w}$. Panel (b) shows what counts, the *excess*: the chance that a given word of
+# weight $w$ is a codeword, divided by that chance in a totally random code, $q^{k-n}$.
 
 # %%
 mds = params.spectrum.build()
@@ -147,7 +148,7 @@ for style, (label, spectrum) in enumerate(spectra.items()):
     plot.line(1, label, {"weight": weights, "excess": excess}, style, marker=True)
     print(f"{label}: at most {excess.max():.3f} times as likely")
 plot.label(0, "symbol weight $w$", "$A_w$", f"(a) [{n}, {k}] over GF({q})", yscale="log")
-plot.label(1, "symbol weight $w$", "chance, over a random code's", "(b)")
+plot.label(1, "symbol weight $w$", "excess over a random code", "(b)")
 book.publish("theorem_spectrum", plot)
 
 # %% [markdown]
@@ -163,13 +164,11 @@ for style, (name, channel) in enumerate(zip(names, channels, strict=True)):
     degrees = [m for m in params.field_degrees if p**m <= 2 ** max(params.field_degrees)]
     sizes = [(m * (p**m - 1), m * math.ceil((p**m - 1) * rate), m) for m in degrees]
     lengths = [size[0] for size in sizes]
-    excess = [bounds.effective_rate(p, *size) - rate for size in sizes]
+    gaps = [bounds.effective_rate(p, *size) - rate for size in sizes]
     logs = [bounds.theorem_bound(channel, *size, log10=True) for size in sizes]
-    plot.line(0, name, {"length": lengths, "rate_excess": excess}, style, marker=True)
+    plot.line(0, name, {"length": lengths, "rate_excess": gaps}, style, marker=True)
     plot.line(1, name, {"length": lengths, "log10_bound": logs}, style, marker=True)
-    print(
-        f"{name}: R = {rate:.3f}; at N = {lengths[-1]} the excess is {excess[-1]:.1e} and the bound 10^{logs[-1]:.0f}"
-    )
+    print(f"{name}: R = {rate:.3f}; at N = {lengths[-1]}, (a) is {gaps[-1]:.1e} and (b) is 10^{logs[-1]:.0f}")
 plot.label(0, "length $N$", r"$\tilde R - R$", "(a)", xscale="log", yscale="log")
 plot.label(1, "length $N$", "bound on the frame error rate", "(b)", xscale="log", yscale="symlog")
 plot.axes[1].set_yticks([0, -1, -10, -100], ["1", "$10^{-1}$", "$10^{-10}$", "$10^{-100}$"])
@@ -197,13 +196,14 @@ upper_bounds = {
     "RCU, GRS ensemble": lambda channel: bounds.grs_rcu(channel, *size, short.m, tolerance=tolerance),
 }
 plot = Plot()
+print(f"{'SNR (dB)':18}", *(f"{snr_db:7g}" for snr_db in sweep))
 for style, (label, bound) in enumerate(upper_bounds.items()):
     values = [float(bound(grslib.BPSK(snr_db))) for snr_db in sweep]
     look = {"mfc": "none", "linestyle": "", "markersize": 6} if style % 2 else {}
     plot.line(0, label, {"snr_db": sweep, "fer": values}, style, marker=True, **look)
     print(f"{label:18}", *(f"{value:.1e}" for value in values))
 plot.label(
-    0, r"SNR, $E_s/\sigma^2$ (dB)", "frame error rate", f"{list(size)} over GF({short.p}^{short.m}), BPSK", yscale="log"
+    0, r"SNR, $E_s/\sigma^2$ (dB)", "frame error rate", f"{list(size)} over GF({short.p**short.m}), BPSK", yscale="log"
 )
 book.publish("theorem_finite_length", plot)
 
@@ -211,8 +211,9 @@ book.publish("theorem_finite_length", plot)
 # The two RCU bounds are sampled, and they differ by no more than the sampling does. Already at this length, the GRS
 # ensemble is as good as a totally random one.
 #
-# Section III-D has two slips, which `bounds.spectrum_bound` corrects. It divides $\log_p \tilde A_w$ by $n$ where $N$
-# is meant, and its sum starts at $w = 0$, the sent word itself. Either one makes the bound useless:
+# Section III-D has two slips, which `bounds.spectrum_bound` corrects. It turns the size of a class into a rate by
+# dividing its logarithm by $n$ where $N$ is meant, and its sum starts at $w = 0$, the sent word itself. Either one
+# makes the bound useless:
 
 # %%
 channel, effective = grslib.BPSK(sweep[-1]), bounds.effective_rate(short.p, *size, short.m)
@@ -222,3 +223,15 @@ say(
     f"{bounds.random_coding_exponent(channel, 1):g}, so each such term is 1. The right exponent is "
     f"{bounds.random_coding_exponent(channel, effective):.3f}."
 )
+
+# %% [markdown]
+# ## Try it
+#
+# How long must a code be before the theorem promises anything? Change the channel or the rate and run this again.
+
+# %%
+channel, rate = grslib.BSC(0.05), 0.5
+for m in range(4, 9):
+    n = 2**m - 1
+    length, dimension = m * n, m * math.ceil(n * rate)
+    print(f"[{length}, {dimension}] over GF({n + 1}): {bounds.theorem_bound(channel, length, dimension, m):.1e}")

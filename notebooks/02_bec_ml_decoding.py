@@ -21,9 +21,9 @@
 # %% tags=["parameters"]
 profile = "paper"  # with no `out`, every figure is drawn from the committed counts
 out = ""  # a folder: simulate what is missing, and save the figures there
-counts = ""
-workers = 0
-scheduler = ""
+counts = ""  # a file for the counts, if not counts.csv in `out`
+workers = 0  # threads; 0 uses every core
+scheduler = ""  # or the address of a Dask cluster
 
 # %%
 import functools
@@ -98,8 +98,8 @@ say(
 # ## Table I: how many steps
 #
 # The paper reports mean steps over a million frames. Its numbers come out only if the mean is taken over the frames
-# that need a change of basis (fewer than $k$ whole symbols) and have at least $K$ known bits. In two columns such
-# frames are rare, so we draw them directly from that conditional law.
+# that need a change of basis (fewer than $k$ whole symbols) and have at least $K$ known bits. In the first and the last
+# row below such frames are rare, so we draw them directly from that conditional law.
 
 # %%
 table = step_table(book, "table1_iterations")
@@ -122,8 +122,11 @@ say(f"Of the {len(verdicts)} entries, {verdicts.count('holds')} hold.\n\n" + "\n
 book.show_claims(iterations_saving_percent=extreme(min, table.savings))
 
 # %% [markdown]
+# So the entries that fail are those where the paper's mean rests on few frames, and its own sampling error would
+# explain them.
+#
 # The saving is large when erasures are few, because the best $k$ symbols are then nearly whole. It shrinks as the
-# channel nears the code's limit, and the paper's own last column is already below the saving that its text claims.
+# channel nears the code's limit: in the last row, the paper's own numbers save less than its text claims.
 # Fewer steps need not mean less time on one processor: `docs/performance.md` measures both.
 #
 # ## Fig. 2: rate 1/2
@@ -157,7 +160,8 @@ print_curves(curves)
 
 # %% [markdown]
 # The GRS curves steepen toward the capacity limit $\varepsilon = 1/2$ as $N$ grows. The polar curves are flatter,
-# since a short CRC leaves light codewords, and they have kinks because each point is another code.
+# since a short CRC leaves light codewords (ones with few 1s), which a few erasures can hide. They have kinks because
+# each point is another code.
 #
 # To see whether Approx-UB tightens, we take for each length the $\varepsilon$ at which it has one fixed value, and
 # simulate that point with many more errors.
@@ -197,8 +201,9 @@ print_curves(curves)
 # ## Fig. 4: why the multipliers are needed
 #
 # Keep $N$ and $K$ fixed (sizes†, fields†) and let the field grow. There are then fewer symbols, and the guaranteed
-# distance $n - k + 1$ shrinks. Plain RS codes suffer: their points are low powers of $\alpha$, whose images have a
-# single one, so polynomials with sparse coefficients give light codewords. Random multipliers scramble those words.
+# distance $n - k + 1$ shrinks. Plain RS codes suffer. Their points are low powers of the field's generator $\alpha$,
+# and the image of such a power is a single 1 among zeros, so polynomials with sparse coefficients give light
+# codewords. Random multipliers scramble those words.
 
 # %%
 curves, plot = book.curves("fig04_bec_field_size"), Plot(2, height=3.9, sharex=True, sharey=True)

@@ -21,9 +21,9 @@
 # %% tags=["parameters"]
 profile = "paper"  # with no `out`, every figure is drawn from the committed counts
 out = ""  # a folder: simulate what is missing, and save the figures there
-counts = ""
-workers = 0
-scheduler = ""
+counts = ""  # a file for the counts, if not counts.csv in `out`
+workers = 0  # threads; 0 uses every core
+scheduler = ""  # or the address of a Dask cluster
 
 # %%
 import numpy as np
@@ -80,6 +80,8 @@ show_digits({"rank": rank, "generator": walk.ordered.generator}, code.m, marked=
 # When may the search stop? Once the partial weight alone reaches the best total so far, nothing later can win: that is
 # the *exact* rule. The *dynamic approximate ideal* (DAI) rule stops sooner. It adds $\tau$, the cost that errors on the
 # re-encoded bits are expected to have, $\sum |r|/(1 + e^{|r|})$ over their LLRs $r$. We test the rule before a query†.
+#
+# In the table a pattern has a 1 for each bit that it flips, the re-encoded ones included, and a dot for the others.
 
 # %%
 result = decoder.decode_llr(llr)
@@ -95,7 +97,8 @@ say(
 # GRS codes exist for every dimension. For each we simulate SNRs on both sides of the target error rate and interpolate.
 # The yardstick is the RCU bound of notebook 1, which some code of that size meets. Its textbook form lets a random
 # rival equal the sent word, so it cannot fall below about $2^{K-N}$ and never reaches the target at the highest rates.
-# We leave that rival out†, as a random parity-check matrix does.
+# We leave that rival out†, as a random parity-check matrix does. The *normal approximation* estimates the best code's
+# rate from the capacity and a correction for the length.
 
 # %%
 curves, target = book.curves("fig05_bpsk_required_snr"), book.reading_fer("fig05_bpsk_required_snr")
@@ -121,7 +124,7 @@ book.publish("fig05_bpsk_required_snr", plot)
 
 # %%
 for curve, snr, gap in zip(curves, needed, gaps, strict=True):
-    print(f"{curve.label:8} needs {snr:.2f} dB, {gap.value:+.2f} dB from the RCU bound")
+    print(f"{curve.label:8} needs {snr:.2f} dB, {gap.value:+z.2f} dB from the RCU bound")
 reached = target == book.params.figures["fig05_bpsk_required_snr"].target_fer
 book.show_claims(grs_close_to_rcu_db=extreme(max, gaps) if reached else Measured())
 

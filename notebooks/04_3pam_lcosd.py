@@ -21,9 +21,9 @@
 # %% tags=["parameters"]
 profile = "paper"  # with no `out`, every figure is drawn from the committed counts
 out = ""  # a folder: simulate what is missing, and save the figures there
-counts = ""
-workers = 0
-scheduler = ""
+counts = ""  # a file for the counts, if not counts.csv in `out`
+workers = 0  # threads; 0 uses every core
+scheduler = ""  # or the address of a Dask cluster
 
 # %%
 import numpy as np
@@ -33,6 +33,7 @@ from grslib.decoding.walkthrough import soft_walkthrough
 from grslib.workbook.book import Workbook
 from grslib.workbook.display import print_curves, query_rows, say, show_digits, show_table
 from grslib.workbook.plots import Plot
+from grslib.workbook.special_plots import draw_gain
 
 book = Workbook("04_3pam_lcosd", profile, out, counts, workers, scheduler)
 
@@ -43,7 +44,8 @@ book = Workbook("04_3pam_lcosd", profile, out, counts, workers, scheduler)
 # worse than others. The sender adds one, and the receiver removes it by relabelling each position's three likelihoods.
 #
 # A hard decision $z_i$ can now be wrong in two ways. Changing it to $z_i - e$ costs the soft weight $\gamma_i(e)$, the
-# log-likelihood given up, and the cheaper of the two is the reliability. Wrong trits are marked ^.
+# log-likelihood given up, and the cheaper of the two is the reliability. Below, the hard decisions have the coset
+# removed, and the wrong ones are marked ^.
 
 # %%
 decoder, channel = book.params.example.build()
@@ -70,7 +72,8 @@ show_digits({"new basis": walk.ordered.generator}, code.m, marked=walk.ordered.i
 # %% [markdown]
 # The trellis now has $3^\delta$ states. For the DAI rule we take as $\tau$ the expected soft weight of the errors on
 # the re-encoded trits†, $\sum_i \sum_e \gamma_i(e)\, e^{-\gamma_i(e)} / \sum_e e^{-\gamma_i(e)}$ with
-# $\gamma_i(0) = 0$. For bits this is the formula of notebook 3; the paper does not give a ternary one.
+# $\gamma_i(0) = 0$. For bits this is the formula of notebook 3; the paper does not give a ternary one. A pattern
+# shows the $e$ of each trit, with a dot for 0.
 
 # %%
 result = decoder.decode(loglik)
@@ -98,7 +101,7 @@ for name, sign in ("minus", -1), ("plus", 1):
 #
 # Each panel sets a ternary code against a binary one that carries about as many bits a channel use. Where $K$ is no
 # multiple of $m$, we fix the last message digits at zero†. The *gain* is the SNR that the binary code needs beyond the
-# ternary one at the target error rate, each read between two simulated points.
+# ternary one at the target error rate, each read between two simulated points. An arrow shows it.
 
 
 # %%
@@ -110,10 +113,10 @@ def compare(figure: str) -> None:
         for style, curve in enumerate(pair):
             plot.curve(panel, curve, style)
         ternary, binary = pair
-        letter, bits = ternary.spec.panel, [curve.spec.bits_per_use(curve.code) for curve in pair]
-        plot.axes[panel].set_title(
-            f"{f'({letter}) ' * bool(letter)}{bits[0]:.3f} and {bits[1]:.3f} bits a use", loc="left"
-        )
+        letter, bits = ternary.spec.panel, [f"{curve.spec.bits_per_use(curve.code):.3f}" for curve in pair]
+        title = f"bits a use: 3PAM {bits[0]}, BPSK {bits[1]}"
+        plot.axes[panel].set_title(f"({letter}) {title}" if letter else title, loc="left")
+        draw_gain(plot, panel, ternary, binary, target)
         gains[f"{figure[:5]}{letter}_gain_db"] = binary.crossing(target).minus(ternary.crossing(target))
     book.publish(figure, plot)
     print_curves(curves)
@@ -138,16 +141,18 @@ compare("fig08_ternary_source_hamming")
 # %%
 bits = [1, 0, 1, 1, 1, 1]
 print(bits, "->", grslib.bits_to_trits(bits).tolist())
+
+# %%
 compare("fig09_binary_source")
 
 # %%
 compare("fig10_binary_source_hamming")
 
 # %% [markdown]
-# In every comparison the ternary code wins, by about as much as the paper says. Two gains differ from it by a little
-# more than its rounding, in opposite directions. The likely cause is sampling and reading error in the paper's curves,
-# which come without counts. The multipliers are a less likely one: each binary rival also appears in a panel that
-# agrees, and notebook 5 shows that random draws of these codes hardly differ.
+# In every comparison the ternary code wins, by about as much as the paper says. In the record, the gains that fail
+# differ from it by a little more than its rounding, in opposite directions. The likely cause is sampling and reading
+# error in the paper's curves, which come without counts. The multipliers are a less likely one: each binary rival also
+# appears in a panel that agrees, and notebook 5 shows that random draws of these codes hardly differ.
 #
 # ## Try it
 #

@@ -16,9 +16,9 @@
 # %% tags=["parameters"]
 profile = "paper"  # with no `out`, every figure is drawn from the committed counts
 out = ""  # a folder: simulate what is missing, and save the figures there
-counts = ""
-workers = 0
-scheduler = ""
+counts = ""  # a file for the counts, if not counts.csv in `out`
+workers = 0  # threads; 0 uses every core
+scheduler = ""  # or the address of a Dask cluster
 
 # %%
 import functools
@@ -40,10 +40,10 @@ book = Workbook("05_beyond_the_paper", profile, out, counts, workers, scheduler)
 # ## Rare errors
 #
 # Plain simulation spends nearly all of its time on frames that decode easily. *Importance sampling* draws the noise
-# from a law that is *tilted* toward errors, runs the same decoder, and weights each wrong frame by how much likelier
-# the tilt made it. We multiply the density of each output by $(1 + e^{-r/(1+\rho)})^\rho$, where $r$ is the LLR in
-# favour of the bit sent. A pilot run picks $\rho$ for a low variance times cost, erring toward a weak tilt. Its frames
-# are then discarded.
+# from a law that is *tilted* toward errors, and runs the same decoder. A wrong frame then counts not as 1 but as its
+# *weight* $w$: its probability on the real channel, divided by that under the tilt. To tilt, we multiply the density of
+# each output by $(1 + e^{-r/(1+\rho)})^\rho$, where $r$ is the LLR in favour of the bit sent. A pilot run picks $\rho$
+# for a low variance times cost, erring toward a weak tilt. Its frames are then discarded.
 #
 # The estimate is unbiased, but its interval can mislead if a few heavy weights carry it. The *effective sample size*
 # $(\sum w)^2 / \sum w^2$ says how many equal errors the weights are worth. First a check where we know the answer: for
@@ -71,7 +71,7 @@ for style, (curve, check) in enumerate(zip(deep, plain, strict=True)):
     plot.curve(0, check.plain_part(f"{check.label}, plain"), style, linestyle="", mfc="none", markersize=7)
     draw_ratio(plot, 1, curve, rcu, style)
 plot.bound(0, "RCU bound", deep[0], rcu, 7, color="black")
-plot.axes[1].set_ylabel("error rate over the RCU bound")
+plot.axes[1].set(ylabel="error rate divided by the RCU bound", ylim=(0, None))
 plot.title("(a)", "(b)")
 book.publish("rare_errors", plot)
 
@@ -115,16 +115,13 @@ for panel, found in enumerate(comparisons):
 book.publish("multiplier_spread", plot)
 
 # %% [markdown]
-# "Our draw" is the one that notebooks 3 and 4 use. Here are the exact counts $A_2, A_3, A_4, A_5$ of light codewords.
+# "Our draw" is the one that notebooks 3 and 4 use. Here are the exact counts $A_w$ of codewords with $w$ ones.
 
 # %%
 show_table(
-    {"code": found.name}
-    | {
-        name: ", ".join(f"{a:,.1f}".removesuffix(".0") for a in spectrum[2:6])
-        for name, spectrum in found.spectra.items()
-    }
+    {"code": found.name, "multipliers": name} | {f"A{w}": f"{spectrum[w]:,.1f}".removesuffix(".0") for w in range(2, 6)}
     for found in comparisons
+    for name, spectrum in found.spectra.items()
 )
 
 # %% [markdown]
@@ -174,6 +171,9 @@ for panel, pair in enumerate(pairs):
 plot.curve(0, ebch, 2)
 plot.title("Fig. 7(a)", "Fig. 7(b)", "Fig. 8")
 book.publish("controls", plot, columns=1)
+
+# %% [markdown]
+# The table gives the ternary gain four ways: between the simulated curves, and between edges of the bands.
 
 # %%
 rows, target = [], book.reading_fer("controls")
@@ -234,7 +234,7 @@ show_table(
 # %% [markdown]
 # The last two columns are gain that the paper leaves unclaimed: what we measured, and about what ML decoding could
 # add. Stronger settings cost time, so the last figure shows the trade. Times are CPU time of the whole simulation, on
-# the machine that made the counts.
+# the machine that made the counts. They are not repeated and have no bars, so small differences mean nothing.
 
 # %%
 plot = Plot(2, height=3.6)

@@ -15,7 +15,7 @@ example:
 captions:
   table1_iterations: >-
     Table I. Mean elimination steps for GRS codes of length 1024 over GF(2^8), over the frames that have fewer than k
-    whole symbols and at least K known bits. The last column gives the means over all frames.
+    whole symbols and at least K known bits. The last column gives both means over all frames.
 
 table:
   codes:

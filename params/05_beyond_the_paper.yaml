@@ -23,7 +23,7 @@ studies:
   rare_errors:
     caption: >-
       (a) The codes of Fig. 6 far below the paper's error rates, by importance sampling, with the plain simulation of
-      Fig. 6 as hollow markers. (b) The importance-sampled points over the RCU bound.
+      Fig. 6 as hollow markers. (b) The importance-sampled points divided by the RCU bound, set slightly apart.
     target_fer: 1e-8
     variants:
       - {of: *grs_128_64, channel: *deep_sweep}
@@ -31,7 +31,8 @@ studies:
 
   better_codes:
     caption: >-
-      Plain RS, the median draw of multipliers and the best ones found, on BPSK with the decoders of Figs. 5 and 7.
+      Plain RS, the median draw of multipliers, the best ones found and the draw of the reproduction, on BPSK with the
+      decoders of Figs. 5 and 7.
     target_fer: 1e-4
     variants:
       - {of: *binary_64_51}
@@ -61,8 +62,8 @@ studies:
 
   decoder_settings:
     caption: >-
-      Error rate against CPU time a frame. Each line is one δ, and its points are the query limits, rising from left
-      to right. A ring marks the paper's settings.
+      Error rate against CPU time a frame. Each line is one δ, and its points are the query limits, the lowest at
+      the top. A ring marks the paper's settings.
     variants:
       - of: *grs_128_64
         channel: {kind: bpsk, snr_db: 2.5}

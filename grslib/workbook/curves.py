@@ -54,6 +54,7 @@ class Curve:
     code: LinearCode  # at the first point, for a code designed anew at each
     points: list[Point] = field(default_factory=list)
     record: list[Point] = field(default_factory=list)  # the committed points, when these are new ones
+    is_recount: bool = False  # of some of the errors in another curve's frames
 
     @property
     def label(self) -> str:
@@ -90,7 +91,7 @@ class Curve:
 
     def ml_lower_bound(self, label: str) -> "Curve":
         """The plain points, counting only the errors that ML decoding would make too."""
-        curve = self.plain_part(label)
+        curve = replace(self.plain_part(label), is_recount=True)
         for i, point in enumerate(curve.points):
             errors, frames = point.result.ml_errors, point.result.frames
             result = replace(

@@ -3,9 +3,9 @@
 from grslib.workbook.plots import COLOURS, Plot
 
 _SENDER = ["digits to\nsymbols, φ", "encoder,\n$c = u\\,G$", "add the\ncoset $a$", "symbols to\ndigits, $φ^{-1}$"]
-_SENT = ["message\n$v \\in F_p^K$", "$u \\in F_q^k$", "$c \\in F_q^n$", "$c + a$"]
+_SENT = ["message\n$\\in F_p^K$", "$u \\in F_q^k$", "$c \\in F_q^n$", "$c + a$"]
 _RECEIVER = ["unencode", "decoder", "remove\nthe coset", "memoryless\nchannel"]
-_RECEIVED = ["estimate\n$\\hat v \\in F_p^K$", "$\\hat c$", "likelihoods", "$y$"]
+_RECEIVED = ["estimate\n$\\in F_p^K$", "$\\hat c$", "likelihoods", "$y$"]
 _SPACING, _HALF_WIDTH, _HALF_HEIGHT = 2.0, 0.55, 0.3
 
 

@@ -21,11 +21,13 @@ def show_table(rows: Iterable[Row]) -> None:
 
 
 def print_curves(curves: list[Curve]) -> None:
-    """The numbers behind a plot: a line for each curve, of `point: error rate`."""
+    """The numbers behind a plot: for each curve, a line of its points above a line of their error rates."""
     width = max(len(curve.label) for curve in curves)
     for curve in curves:
-        cells = [f"{point.value:g}: {point.result.fer:.1e}".replace("e-0", "e-") for point in curve.points]
-        print(f"{curve.label:{width}}  {'  '.join(cells)}")
+        axis = "ε" if curve.spec.channel.kind == "bec" else "dB"
+        rates = [f"{point.result.fer:.1e}".replace("e-0", "e-") for point in curve.points]
+        print(f"{curve.label:{width}}  {axis:3}", *(f"{point.value:7g}" for point in curve.points))
+        print(f"{'':{width}}  FER", *(f"{rate:>7}" for rate in rates))
 
 
 def show_digits(rows: Mapping[str, Any], group: int, marked: Iterable[int] = ()) -> None:

@@ -187,7 +187,7 @@ def as_text(label: str) -> str:
 
 def depth_note(curves: Sequence[Curve]) -> str:
     """How deep the simulation behind a figure went."""
-    results = [point.result for curve in curves for point in curve.points]
+    results = [point.result for curve in curves if not curve.is_recount for point in curve.points]
     if not any(result.errors for result in results):
         return f"no error in {sum(result.frames for result in results):,} frames" if results else ""
     lowest = min(result.fer for result in results if result.errors)

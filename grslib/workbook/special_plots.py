@@ -11,7 +11,9 @@ from matplotlib import ticker
 from grslib.channels import Channel
 from grslib.montecarlo.results import RareResult
 from grslib.workbook.curves import Curve
-from grslib.workbook.plots import COLOURS, STAR, Plot
+from grslib.workbook.plots import COLOURS, MARKERS, STAR, Plot
+
+_NUDGE_DB = 0.04
 
 
 def draw_crossings(plot: Plot, label: str, curves: Sequence[Curve], fer: float, reference: np.ndarray) -> None:
@@ -33,14 +35,26 @@ def draw_crossings(plot: Plot, label: str, curves: Sequence[Curve], fer: float, 
     plot.curves += curves
 
 
+def draw_gain(plot: Plot, panel: int, better: Curve, worse: Curve, fer: float) -> None:
+    """An arrow from where one curve meets `fer` to where the other does, if both do."""
+    left, right = better.crossing(fer).value, worse.crossing(fer).value
+    if math.isfinite(right - left):
+        axes, arrow = plot.axes[panel], {"arrowstyle": "<->", "linewidth": 0.8, "shrinkA": 0, "shrinkB": 0}
+        axes.annotate("", (left, fer), (right, fer), arrowprops=arrow)
+        axes.annotate(f"{right - left:.2f} dB", (left, fer), (-5, -2), textcoords="offset points", ha="right", va="top")
+
+
 def draw_ratio(plot: Plot, panel: int, curve: Curve, bound: Callable[[Channel], float], style: int) -> None:
-    """A curve over a bound, against the axis of the first panel."""
+    """A curve over a bound, against the axis of the first panel. Each style is nudged sideways, to part the bars."""
     values = [point.value for point in curve.points]
     ratios = np.array([np.divide([r.fer or math.nan, *r.interval], bound(channel)) for _, channel, r in curve.points])
     columns = dict(zip((curve.spec.channel.axis, "ratio", "low", "high"), (values, *ratios.T), strict=True))
-    plot.line(panel, curve.label, columns, style, marker=True)
-    plot.axes[panel].axhline(1, color="black", linestyle="--", linewidth=0.8)
-    plot.axes[panel].set(xlabel=plot.axes[0].get_xlabel())
+    plot.note(panel, curve.label, columns)
+    axes, nudged = plot.axes[panel], np.add(values, _NUDGE_DB * (style - 0.5))
+    axes.vlines(nudged, columns["low"], columns["high"], color=COLOURS[style], linewidth=0.8)
+    plot.key(panel, curve.label, *axes.plot(nudged, columns["ratio"], MARKERS[style], color=COLOURS[style]))
+    axes.axhline(1, color="black", linestyle="--", linewidth=0.8)
+    axes.set(xlabel=plot.axes[0].get_xlabel())
 
 
 def draw_against_time(plot: Plot, panel: int, label: str, curves: Sequence[Curve], style: int, ringed: object) -> None:
