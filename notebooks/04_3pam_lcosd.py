@@ -127,7 +127,8 @@ compare("fig07_ternary_source")
 
 # %% [markdown]
 # The gain grows with the rate: the fewer checks the binary code has, the lighter its codewords. The extended Hamming
-# code below has minimum distance 4.
+# code below has minimum distance 4. Its rate is higher still, yet the gain is smaller, because LC-OSD is far from ML on
+# the longer ternary code (notebook 5).
 
 # %%
 compare("fig08_ternary_source_hamming")

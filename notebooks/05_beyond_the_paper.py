@@ -256,8 +256,8 @@ book.publish("decoder_settings", plot, columns=4)
 # from ML. A larger $\delta$ shortens the searches but costs a larger trellis in every hard frame.
 #
 # - For the binary code the paper's settings sit at the knee: ML performance, at close to the least time. Keep them.
-# - For the ternary code no setting reaches ML. At the paper's cost its choice is near the best; with more time to
-#   spend, take the next $\delta$ shown and raise the limit.
+# - For the ternary code no setting reaches ML. At about the paper's cost, the next $\delta$ shown makes fewer errors.
+#   With more time to spend, raise its limit too.
 # - For your own code, raise `max_queries` until `ml_errors` is close to `errors`, then look for the fastest $\delta$.
 #
 # ## Try it

@@ -45,8 +45,12 @@ def saving(decoder, channel):
     }
 
 
+def name(code):
+    return repr(code)[1:-1].replace("GRSCode", "RS" if (code.multipliers == 1).all() else "GRS")
+
+
 def report(title, measure, cases):
-    print_table(title, [{"code": repr(d.code)[1:-1], "channel": channel} | measure(d, channel) for d, channel in cases])
+    print_table(title, [{"code": name(d.code), "channel": channel} | measure(d, channel) for d, channel in cases])
 
 
 if __name__ == "__main__":
