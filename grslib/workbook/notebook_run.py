@@ -76,7 +76,9 @@ class NotebookRun:
 
 def _write_kernel_spec(folder: Path) -> None:
     """This very Python, whichever kernels the user has installed. Its standard error stays ours, for progress bars."""
-    flags = ["--IPKernelApp.capture_fd_output=False", "--IPKernelApp.log_level=ERROR", "--HistoryManager.enabled=False"]
+    flags = ["--IPKernelApp.capture_fd_output=False", "--HistoryManager.enabled=False"]
+    # Jupyter shuts a kernel down by interrupting it, which the kernel may log as an error after a sound run.
+    flags.append("--IPKernelApp.log_level=CRITICAL")
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", *flags]
     path = folder / "kernels" / _KERNEL / "kernel.json"
     path.parent.mkdir(parents=True)
