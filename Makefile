@@ -45,4 +45,4 @@ lab: $(ENV) ## open the notebooks in JupyterLab
 	$(BIN)/jupyter lab notebooks
 
 notebooks: $(ENV) ## rebuild each .ipynb from its .py, with outputs from the record
-	$(BIN)/python -m grslib.workbook.pairs
+	$(BIN)/python -m grslib.workbook.run.pairs

@@ -6,7 +6,7 @@ The public interface is `__all__` here and in `grslib.bounds`. Every other modul
 import importlib
 from typing import Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Imported on first use, so that `grslib --help` does not wait for numba.
 _EXPORTS = {

@@ -1,6 +1,6 @@
 import sys
 
-from grslib.workbook.cli import main
+from grslib.cli import main
 
 if __name__ == "__main__":
     sys.exit(main())

@@ -34,12 +34,17 @@ def shared(function: Callable[..., Any]) -> Any:
 
 @functools.cache
 def _source_digest(name: str) -> str:
-    """A hash of a module's source and of every module of this package that it imports names from."""
+    """A hash of a module's source and of every module of this package whose compiled names it imports."""
     module = sys.modules[name]
-    origins = {str(getattr(value, "__module__", "")) for value in vars(module).values()}
+    origins = {str(getattr(value, "__module__", "")) for value in vars(module).values() if _is_compiled(value)}
     imported = sorted(origin for origin in origins if origin.startswith("grslib.") and origin != name)
     source = Path(str(module.__file__)).read_bytes() + "".join(map(_source_digest, imported)).encode()
-    return hashlib.sha256(source).hexdigest()[:12]
+    return hashlib.sha256(source + repr(_OPTIONS).encode()).hexdigest()[:12]
+
+
+def _is_compiled(value: object) -> bool:
+    """Whether a kernel can use it: a compiled function, an intrinsic, or the layout of a named tuple."""
+    return issubclass(value, tuple) if isinstance(value, type) else type(value).__module__.startswith("numba.")
 
 
 def padded(size: int, multiple: int = 16) -> int:

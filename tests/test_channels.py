@@ -4,7 +4,7 @@ from helpers import assert_rate
 from scipy import stats
 
 from grslib import BEC, BPSK, BSC, DMC, PAM3
-from grslib._tilting import TiltedChannel
+from grslib.channels.tilting import TiltedChannel
 
 RNG = 0
 

@@ -15,7 +15,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import grslib
-from grslib.workbook import tables
+from grslib.curves import tables
 from grslib.workbook.book import Workbook
 from grslib.workbook.claims import readable
 from grslib.workbook.locations import RECORD, notebook_names

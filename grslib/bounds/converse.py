@@ -6,7 +6,7 @@ import numpy as np
 
 from grslib import _checks
 from grslib.bounds.exponents import uncertainty
-from grslib.channels import Channel
+from grslib.channels.interface import Channel
 
 LONGEST = 2048
 _MARGIN = 80.0  # nats above (N − K)·ln p; the threshold lies within it for error rates above about 1e-30

@@ -7,7 +7,7 @@ import numpy as np
 
 from grslib import _checks
 from grslib.bounds.exponents import LONGEST, cells_of, random_coding_exponent
-from grslib.channels import Channel
+from grslib.channels.interface import Channel
 from grslib.codes.digits import digit_field
 
 

@@ -7,7 +7,7 @@ from scipy import stats
 
 from grslib import _checks
 from grslib.bounds.ensemble import symbol_counts
-from grslib.channels import BEC
+from grslib.channels.interface import BEC
 from grslib.codes.classical import polar_log_erasures
 
 LONGEST_SUM = 10**7

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import optimize, special
 
 from grslib import _checks
-from grslib.channels import Cells, Channel
+from grslib.channels.interface import Cells, Channel
 
 LONGEST = 10**9
 

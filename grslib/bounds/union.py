@@ -8,12 +8,12 @@ import numpy as np
 from scipy import special
 
 from grslib import _checks
-from grslib._tilting import TiltedChannel
 from grslib.bounds.ensemble import log_densities, mds_spectrum, symbol_counts
 from grslib.bounds.erasure import LONGEST_SUM, binomial_union
 from grslib.bounds.exponents import best_rho, cells_of
 from grslib.bounds.rivals_kernel import MOST_BINS, log_rival_sums
-from grslib.channels import BEC, BPSK, BSC, Channel, GaussianChannel
+from grslib.channels.interface import BEC, BPSK, BSC, Channel, GaussianChannel
+from grslib.channels.tilting import TiltedChannel
 
 _MOST_WORK = 1e10  # table updates: some seconds
 _FEWEST_SAMPLES, _MOST_SAMPLES = 8, 4_000_000

@@ -11,10 +11,11 @@ import numpy as np
 from grslib._jit import kernel
 from grslib.codes.digits import digit_field, row_reduce
 from grslib.codes.grs import GRSCode
-from grslib.decoding.erasure import ErasureDecoder
-from grslib.decoding.lagrange import Interpolator, Symbols, interpolate, new_symbols, row_offsets
-from grslib.decoding.lcosd import LCOSD
-from grslib.decoding.tableau import Tableau, new_tableau
+from grslib.codes.packed import digit_mask
+from grslib.decoding.erasure.decoder import ErasureDecoder
+from grslib.decoding.lcosd.decoder import LCOSD
+from grslib.decoding.systematic.lagrange import Interpolator, Symbols, interpolate, new_symbols, row_offsets
+from grslib.decoding.systematic.tableau import Tableau, new_tableau
 
 _MOST_PATTERNS = 2**16
 
@@ -89,7 +90,7 @@ def _interpolate_all(p: int, grs: Interpolator, choice: Symbols, form: Tableau) 
 def _unpack(p: int, form: Tableau, length: int) -> SystematicForm:
     dimension, rows = length - len(form.rows), form.rows.astype(np.int64)
     information = form.column_position[:dimension].astype(int)
-    digits = form.table[rows // 64, :dimension] >> (rows % 64)[:, None] & (2 * p - 3)
+    digits = form.table[rows // 64, :dimension] >> (rows % 64)[:, None] & digit_mask.py_func(p)
     generator = np.zeros((dimension, length), np.uint8)
     generator[np.arange(dimension), information] = 1
     generator[:, form.row_position[rows]] = -digits.T % p

@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grslib import _checks
-from grslib.channels import BEC, Channel
+from grslib.channels.interface import BEC, Channel
+from grslib.channels.link import Link, Observation
+from grslib.channels.noise_kernel import flag_differences, random_digits
 from grslib.codes.digits import matmul
 from grslib.codes.source import bits_to_trits, trits_needed, trits_to_bits
-from grslib.decoding.decoder import Decoder
-from grslib.decoding.erasure import ErasureDecoder
-from grslib.decoding.lcosd import LCOSD
-from grslib.montecarlo.link import Link, Observation
-from grslib.montecarlo.noise_kernel import flag_differences
+from grslib.decoding.erasure.decoder import ErasureDecoder
+from grslib.decoding.interface import Decoder
+from grslib.decoding.lcosd.decoder import LCOSD
 from grslib.montecarlo.tally import Batch, Tally
-from grslib.montecarlo.trial import Trial, random_digits
+from grslib.montecarlo.trial import Trial
 
 PILOT_REVISION = 2  # raise it whenever a pilot would draw other frames or choose another tilt
 

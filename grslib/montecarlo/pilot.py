@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grslib._tilting import TILTS, log_tilt
+from grslib.channels.tilting import TILTS, log_tilt
 from grslib.montecarlo.error_trial import ErrorTrial, Probe, to_24_bits
 from grslib.montecarlo.executors import Executor
 from grslib.montecarlo.tally import Batch, Tally

@@ -9,8 +9,8 @@ from tqdm import tqdm
 
 from grslib import _checks
 from grslib._text import as_path
-from grslib.channels import Channel
-from grslib.decoding.decoder import Decoder
+from grslib.channels.interface import Channel
+from grslib.decoding.interface import Decoder
 from grslib.montecarlo.error_trial import ErrorTrial
 from grslib.montecarlo.executors import open_executor
 from grslib.montecarlo.results import RareResult, Result

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from grslib import _checks
+from grslib.channels.noise_kernel import random_digits
+from grslib.codes.encoder import SystematicEncoder, fingerprint
 from grslib.codes.linear import LinearCode
-from grslib.decoding.decoder import Decoder
-from grslib.decoding.packed import fill_check_digits
-from grslib.montecarlo.noise_kernel import fill_digits
+from grslib.decoding.interface import Decoder
 from grslib.montecarlo.tally import Batch, Tally
 
 REVISION = 1  # raise it whenever the same seed would draw other frames
@@ -28,8 +28,9 @@ class Trial:
         self.decoder = decoder
         self.description = f"{description}; seed {seed}"
         seed = _checks.integer("seed", seed, 0)
-        self._setting = setting | {"code": decoder.code._fingerprint, "seed": seed}
+        self._setting = setting | {"code": fingerprint(decoder.code), "seed": seed}
         self._entropy = int(_digest(self._setting), 16)
+        self._encoder = SystematicEncoder(decoder.code)
 
     @property
     def code(self) -> LinearCode:
@@ -61,25 +62,7 @@ class Trial:
         raise NotImplementedError
 
     def _random_codewords(self, bits: np.random.BitGenerator, frames: int) -> np.ndarray:
-        """Uniform messages through the systematic encoder, which is far cheaper than the generator at high rates."""
-        checks, words = self.decoder._checks, random_digits(bits, self.code.p, frames, self.code.length)
-        fill_check_digits(
-            checks, words, np.zeros(checks.columns.shape[1], np.uint8), np.empty(len(checks.columns), "i8")
-        )
-        return words
-
-
-def random_uint32(bits: np.random.BitGenerator, count: int) -> np.ndarray:
-    return bits.random_raw(-(-count // 2)).view(np.uint32)[:count]
-
-
-def random_digits(bits: np.random.BitGenerator, p: int, frames: int, length: int) -> np.ndarray:
-    count = frames * length
-    if p == 2:
-        return np.unpackbits(bits.random_raw(-(-count // 64)).view(np.uint8), count=count).reshape(frames, length)
-    digits = np.empty(count, np.uint8)
-    fill_digits(p, random_uint32(bits, count), digits)
-    return digits.reshape(frames, length)
+        return self._encoder.complete(random_digits(bits, self.code.p, frames, self.code.length))
 
 
 def _digest(content: Any) -> str:

@@ -10,25 +10,25 @@ from typing import Any
 from matplotlib import pyplot as plt
 
 from grslib import bounds
-from grslib.channels import BEC, Channel
+from grslib.channels.interface import BEC, Channel
 from grslib.codes.grs import GRSCode
 from grslib.codes.linear import LinearCode
-from grslib.decoding.erasure import ErasureDecoder
+from grslib.curves import tables
+from grslib.decoding.erasure.decoder import ErasureDecoder
+from grslib.experiment.experiment_specs import Experiment
+from grslib.experiment.specs import CurveSpec
 from grslib.montecarlo.executors import open_executor
 from grslib.montecarlo.runner import Observer, Runner
-from grslib.montecarlo.step_trial import StepTrial
 from grslib.montecarlo.store import Store
-from grslib.workbook import tables
 from grslib.workbook.agreement import agreement_p_value, pooled_p_value
 from grslib.workbook.claims import Claim, ClaimSpec, readable
 from grslib.workbook.curves import Curve, Measured, run_curve
 from grslib.workbook.display import say, show_table
-from grslib.workbook.experiment_specs import Experiment
 from grslib.workbook.locations import COUNTS, RECORD, RECORD_PROFILE
 from grslib.workbook.outputs import Outputs
 from grslib.workbook.parameters import Profile, Study, load_parameters, load_profile
 from grslib.workbook.plots import Plot, depth_note
-from grslib.workbook.specs import CurveSpec
+from grslib.workbook.step_trial import StepTrial
 from grslib.workbook.steps import MeanSteps, equal_means_p_value, mean_steps
 from grslib.workbook.terminal_bar import TerminalBar
 

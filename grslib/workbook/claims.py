@@ -6,8 +6,8 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
+from grslib.experiment.yaml_file import Model
 from grslib.workbook.curves import Measured
-from grslib.workbook.yaml_file import Model
 
 RULE = (
     "Each claim allows a range: the paper's figure give or take its precision, or the limit that we read into its "

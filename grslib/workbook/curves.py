@@ -6,13 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from grslib.channels import Channel, GaussianChannel
+from grslib.channels.interface import Channel, GaussianChannel
 from grslib.codes.linear import LinearCode
+from grslib.experiment.experiment_specs import Stopping
+from grslib.experiment.specs import CurveSpec
 from grslib.montecarlo.error_trial import ErrorTrial
 from grslib.montecarlo.results import RareResult, Result, binomial_interval
 from grslib.montecarlo.runner import Observer, Runner
-from grslib.workbook.experiment_specs import Stopping
-from grslib.workbook.specs import CurveSpec
 
 _TYPICAL_FALL = 5  # of the error rate from one point to the next
 

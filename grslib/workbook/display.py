@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from IPython.display import Markdown, display
 
+from grslib.curves.tables import Row, markdown
 from grslib.decoding.walkthrough import SoftWalkthrough
 from grslib.workbook.curves import Curve
-from grslib.workbook.tables import Row, markdown
 
 
 def say(text: str) -> None:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from grslib.codes.grs import GRSCode
 from grslib.codes.linear import LinearCode
-from grslib.workbook import tables
+from grslib.curves import tables
 from grslib.workbook.claims import Claim
 from grslib.workbook.locations import SUMMARIES
 

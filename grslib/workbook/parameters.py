@@ -6,12 +6,12 @@ from typing import Any, Self
 from pydantic import Field, model_validator
 
 from grslib import _checks
+from grslib.experiment.experiment_specs import Experiment, Stopping
+from grslib.experiment.number_types import Count, Rate, Sweep, Whole
+from grslib.experiment.specs import ChannelSpec, CodeSpec, CurveSpec, DecoderSpec, GRSSpec
+from grslib.experiment.yaml_file import Model, load
 from grslib.workbook.claims import ClaimSpec
-from grslib.workbook.experiment_specs import Experiment, Stopping
 from grslib.workbook.locations import PARAMS
-from grslib.workbook.number_types import Count, Rate, Sweep, Whole
-from grslib.workbook.specs import ChannelSpec, CodeSpec, CurveSpec, DecoderSpec, GRSSpec
-from grslib.workbook.yaml_file import Model, load
 
 
 class Example(Model):

@@ -10,7 +10,7 @@ from matplotlib import pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from grslib.channels import Channel
+from grslib.channels.interface import Channel
 from grslib.montecarlo.results import RareResult
 from grslib.workbook.curves import Curve, Point
 

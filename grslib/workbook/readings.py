@@ -8,7 +8,7 @@ import numpy as np
 from scipy import optimize
 
 from grslib import bounds
-from grslib.channels import BEC, GaussianChannel
+from grslib.channels.interface import BEC, GaussianChannel
 from grslib.workbook.curves import Measured
 
 _SNR_RANGE = (-30.0, 30.0)

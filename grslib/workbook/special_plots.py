@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib import ticker
 
-from grslib.channels import Channel
+from grslib.channels.interface import Channel
 from grslib.montecarlo.results import RareResult
 from grslib.workbook.curves import Curve
 from grslib.workbook.plots import COLOURS, MARKERS, STAR, Plot

@@ -9,8 +9,8 @@ from scipy import special
 
 from grslib.montecarlo.results import Z95
 from grslib.montecarlo.runner import Runner
-from grslib.montecarlo.step_trial import StepTrial
 from grslib.workbook.curves import Measured
+from grslib.workbook.step_trial import StepTrial
 
 
 class MeanSteps(NamedTuple):

@@ -1,11 +1,11 @@
 """LC-OSD cut off after each stage, so that differences in time give the cost of each."""
 
 from grslib._jit import kernel
-from grslib.decoding.basis_kernel import change_basis, start_form
-from grslib.decoding.input_kernel import read_frame
-from grslib.decoding.lcosd_kernel import first_pattern, search_patterns
-from grslib.decoding.packed import combine_columns
-from grslib.decoding.sort_kernel import sort
+from grslib.codes.packed import combine_columns
+from grslib.decoding.lcosd.frame_kernel import first_pattern, search_patterns
+from grslib.decoding.systematic.basis_kernel import change_basis, start_form
+from grslib.decoding.systematic.input_kernel import read_frame
+from grslib.decoding.systematic.sort_kernel import sort
 
 STAGES = ["read, syndrome", "sort", "Lagrange", "change of basis", "first pattern, τ", "trellis, search"]
 

@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 import grslib
-from grslib.workbook.tables import markdown
+from grslib.curves.tables import markdown
 
 
 def microseconds(calls, frames, rounds=5, clock=time.process_time):

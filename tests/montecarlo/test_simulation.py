@@ -7,10 +7,10 @@ from scipy import stats
 
 import grslib
 from grslib import BEC, BPSK, BSC, LCOSD, PAM3, ErasureDecoder, GRSCode, simulate
-from grslib.montecarlo.link import standard_normal
-from grslib.montecarlo.noise_kernel import fill_normal
-from grslib.montecarlo.step_trial import StepTrial
+from grslib.channels.link import standard_normal
+from grslib.channels.noise_kernel import fill_normal
 from grslib.workbook.agreement import agreement_p_value
+from grslib.workbook.step_trial import StepTrial
 
 HAMMING = grslib.extended_bch(16, 11)
 

@@ -46,7 +46,7 @@ def test_the_key_holds_what_changes_the_result_and_nothing_else(store, monkeypat
     others = [*soft, ErasureDecoder(grslib.GRSCode(2, 4, 32, 16, seed=2))]
     for changes in [{"seed": 1}, {"channel": BEC(0.31)}, *({"decoder": other} for other in others)]:
         run(store, 1, **changes)
-    monkeypatch.setattr("grslib.decoding.erasure.REVISION", 99)
+    monkeypatch.setattr("grslib.decoding.erasure.decoder.REVISION", 99)
     run(store, 1)
     assert len(keys(store)) == 9
 

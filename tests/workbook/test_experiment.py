@@ -6,8 +6,8 @@ import pytest
 from helpers import ROOT, assert_rate
 from matplotlib import pyplot as plt
 
-from grslib.workbook.cli import main
-from grslib.workbook.report import write_report
+from grslib.cli import main
+from grslib.workbook.run.report import write_report
 
 LABEL = r"=_x $\frac$ <b>[/red]"
 

@@ -11,9 +11,9 @@ import time
 import pytest
 from helpers import ROOT
 
+from grslib.cli import main
 from grslib.montecarlo.store import Store
-from grslib.workbook.cli import main
-from grslib.workbook.figures import make_figures
+from grslib.workbook.run.figures import make_figures
 
 NOTEBOOK = """
 # %% tags=["parameters"]

@@ -1,7 +1,7 @@
 import pytest
 
-from grslib.workbook.experiment_specs import Experiment
-from grslib.workbook.yaml_file import load
+from grslib.experiment.experiment_specs import Experiment
+from grslib.experiment.yaml_file import load
 
 CLEAN = """\
 channel:

@@ -1,0 +1,127 @@
+"""Vectors over GF(2) and GF(3), packed into 64-bit words.
+
+A digit takes p − 1 bits and is stored as its own value, so for trits the even bits mark the ones and the odd bits the
+twos. A digit is addressed by the offset of its lowest bit. A matrix is an array [word, column]: eight columns make one
+`Lanes` value, and `add` and `negate` serve single words and lanes alike.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from grslib._jit import aligned_zeros, inlined, kernel, padded
+from grslib._lanes import WORD_LANES, filled, first, load, load_wide, swap, where
+
+_EVEN_BITS = 0x5555555555555555
+
+
+class Checks(NamedTuple):
+    """A code's fixed systematic parity-check matrix. Row i is 1 at `positions[i]`."""
+
+    p: int
+    length: int
+    columns: np.ndarray
+    positions: np.ndarray
+
+
+def pack(p: int, digits: np.ndarray) -> np.ndarray:
+    """Pack the first axis of a matrix of digits."""
+    rows, columns = digits.shape
+    bits = np.zeros((columns, padded(rows * (p - 1), 64)), bool)
+    for value in range(1, p):
+        bits[:, value - 1 : rows * (p - 1) : p - 1] = value == digits.T
+    return np.packbits(bits, axis=1, bitorder="little").view("<i8").T
+
+
+def pack_checks(p: int, matrix: np.ndarray, positions: np.ndarray) -> Checks:
+    words, length = pack(p, matrix), matrix.shape[1]
+    columns = aligned_zeros((len(words), padded(length, 64)), np.int64)
+    columns[:, :length] = words
+    return Checks(p, length, columns, positions.astype(np.uint32))
+
+
+@inlined
+def negate(p: int, x: Any) -> Any:
+    return x if p == 2 else (x & _EVEN_BITS) << 1 | (x >> 1) & _EVEN_BITS
+
+
+@inlined
+def add(p: int, x: Any, y: Any) -> Any:
+    if p == 2:
+        return x ^ y
+    minus_x, minus_y = negate(p, x), negate(p, y)
+    return (minus_x | minus_y) ^ (x | minus_y) ^ (minus_x | y)
+
+
+@inlined
+def digit_mask(p: int) -> int:
+    return 2 * p - 3
+
+
+@inlined
+def digit_offset(p: int, index: int) -> int:
+    """The lowest bit of digit number `index`."""
+    return index * (p - 1)
+
+
+@inlined
+def digit_index(p: int, bit: int) -> int:
+    """The number of the digit that a bit belongs to."""
+    return bit >> (p - 2)
+
+
+@inlined
+def digit_start(p: int, bit: int) -> int:
+    """The lowest bit of the digit that a bit belongs to."""
+    return bit & (1 - p)
+
+
+@inlined
+def digit_value(p: int, bit: int) -> int:
+    """The value of a digit in which this bit is set."""
+    return 1 + (bit & (p - 2))
+
+
+@inlined
+def digit_at(p: int, vector: np.ndarray, row: int) -> int:
+    return vector[np.uint64(row) >> np.uint8(6)] >> (row & 63) & digit_mask(p)
+
+
+@inlined
+def subtract_digits(p: int, x: int, y: int) -> int:
+    return x ^ y if p == 2 else x - y + 3 * (x < y)
+
+
+@inlined
+def combine_columns(p: int, table: np.ndarray, digits: np.ndarray, count: int, result: np.ndarray) -> bool:
+    """result = Σ digits[j] · column j, and whether it is nonzero. Up to seven digits past `count` must be zero."""
+    nonzero = 0
+    for word in range(len(table)):
+        total = filled(np.int64(0))
+        for start in range(0, count, WORD_LANES):
+            factors, columns = load_wide(digits, start), load(table, (word, start))
+            if p == 3:
+                columns = where(factors != 2, columns, negate(p, columns))
+            total = add(p, total, where(factors != 0, columns, 0))
+        total = add(p, total, swap(total, 4))
+        total = add(p, total, swap(total, 2))
+        result[word] = first(add(p, total, swap(total, 1)))
+        nonzero |= result[word]
+    return nonzero != 0
+
+
+@inlined
+def copy_into(target: np.ndarray, source: np.ndarray, count: int) -> None:
+    for i in range(count):
+        target[i] = source[i]
+
+
+@kernel
+def fill_check_digits(checks: Checks, words: np.ndarray, digits: np.ndarray, syndrome: np.ndarray) -> None:
+    """Encode systematically, in place: keep each word's message digits and overwrite its check digits."""
+    p, positions = checks.p, checks.positions
+    for word in words:
+        copy_into(digits, word, checks.length)
+        combine_columns(p, checks.columns, digits, checks.length, syndrome)
+        for i in range(len(positions)):
+            word[positions[i]] = subtract_digits(p, word[positions[i]], digit_at(p, syndrome, digit_offset(p, i)))

@@ -1,0 +1,1 @@
+"""Sweeps, crossings, plots and CSV files."""

@@ -1,0 +1,91 @@
+"""Maximum-likelihood decoding on the erasure channel."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from grslib import _checks
+from grslib.codes.linear import LinearCode
+from grslib.decoding.erasure.frame_kernel import Workspace, decode_frames, new_workspace
+from grslib.decoding.interface import NEVER_HALT, Decoder
+
+REVISION = 1  # raise it whenever a change alters a decision or a step count
+
+
+@dataclass(frozen=True)
+class ErasureResult:
+    """`codewords` (..., N); whether no other codeword fits, `unique` (...); the elimination steps, `iterations`."""
+
+    codewords: np.ndarray
+    unique: np.ndarray
+    iterations: np.ndarray
+
+
+class ErasureDecoder(Decoder):
+    """Finds a codeword that agrees with every digit received (Zheng and Ma, Section IV-A), over GF(2) or GF(3).
+
+    `method="lagrange"`, the default for GRS codes, interpolates on the k symbols with the fewest erasures and then
+    changes the basis. `method="elimination"` starts from a fixed systematic matrix. A step reduces one column to a
+    unit vector. If several codewords fit, both methods set the last undetermined digits to zero.
+
+    >>> from grslib import extended_bch
+    >>> result = ErasureDecoder(extended_bch(8, 4)).decode([1, 0, 1, 0, 1, 1, 0, 1], [0, 1, 0, 1, 0, 0, 1, 0])
+    >>> result.codewords.tolist(), bool(result.unique)
+    ([1, 1, 1, 1, 1, 1, 1, 1], True)
+    """
+
+    def __init__(self, code: LinearCode, method: str | None = None) -> None:
+        super().__init__(code, method)
+        self._prepare()
+
+    def __repr__(self) -> str:
+        return f"ErasureDecoder({self.code!r}, method={self.method!r})"
+
+    def decode(self, received: ArrayLike, erased: ArrayLike) -> ErasureResult:
+        """Decode digits of shape (..., N). Where `erased` is true they may hold anything.
+
+        The two arrays broadcast. Known digits that fit no codeword raise ValueError.
+        """
+        code = self.code
+        digits, flags = (
+            _checks.numeric("received", received, code.length),
+            _checks.numeric("erased", erased, code.length),
+        )
+        if flags.dtype != bool:
+            flags = _checks.digits("erased", flags, 2).astype(bool)
+        try:
+            digits, flags = (
+                np.broadcast_to(x, np.broadcast_shapes(digits.shape, flags.shape)) for x in (digits, flags)
+            )
+        except ValueError:
+            raise ValueError(f"erased must match received in shape, {digits.shape}, not {flags.shape}") from None
+        if digits.dtype != np.uint8 or code.coset.any():
+            digits = (_checks.digits("received", np.where(flags, 0, digits), code.p) + code.p - code.coset) % code.p
+        result = self._decode_linear(digits, flags, NEVER_HALT)
+        shape = digits.shape[:-1]
+        codewords = self._with_coset(result.codewords).reshape(digits.shape)
+        return ErasureResult(codewords, result.unique.reshape(shape), result.iterations.reshape(shape))
+
+    def _decode_linear(self, digits: np.ndarray, erased: np.ndarray, halt: np.ndarray) -> ErasureResult:
+        """Decode uint8 digits in the code without its coset. Setting `halt[0]` abandons the rest."""
+        digits, erased = (
+            _checks.frozen(np.ascontiguousarray(x).view(np.uint8).reshape(-1, self.code.length))
+            for x in (digits, erased)
+        )
+        result = ErasureResult(np.empty_like(digits), np.empty(len(digits), bool), np.empty(len(digits), np.int64))
+        outputs = result.codewords, result.unique, result.iterations
+        invalid = decode_frames(self._workspace(), digits, erased, *outputs, halt)
+        if invalid >= 0:
+            _checks.digits(f"frame {invalid} of received", np.where(erased[invalid], 0, digits[invalid]), self.code.p)
+            raise ValueError(
+                f"received must agree with a codeword where it is not erased, but frame {invalid} does not"
+            )
+        return result
+
+    def _new_workspace(self) -> Workspace:
+        return new_workspace(self._checks, self._grs)
+
+    def _identity(self) -> dict[str, Any]:
+        return {"erasure": REVISION}

@@ -1,0 +1,126 @@
+"""Solving for erased digits: the change of basis on a tableau whose column 0 is the syndrome.
+
+Columns are eliminated from the last to the first, a panel of eight at a time. The steps run on the panel alone, and
+their joint effect then reaches the earlier columns in one pass over memory instead of eight.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from grslib._jit import aligned_zeros, inlined
+from grslib._lanes import LANE_NUMBERS, WORD_LANES, filled, load, load_wide, lowest_bit, permute, store, where
+from grslib.codes.packed import add, digit_start, negate
+from grslib.decoding.systematic.tableau import Tableau, close_row, exchange, find_row
+
+
+class Solver(NamedTuple):
+    open_rows: np.ndarray  # the rows of known digits that have not been exchanged
+    free_columns: np.ndarray
+    pivots: np.ndarray  # the row that each column of the panel took, or −1
+    leads: np.ndarray  # [digit − 1, column]: bit i is set if the column has that digit at pivot i
+
+
+def new_solver(form: Tableau) -> Solver:
+    words, width = form.table.shape
+    leads = aligned_zeros((2, width), np.int64)
+    return Solver(np.zeros(words, np.int64), np.zeros(width, np.uint32), np.zeros(WORD_LANES, np.int64), leads)
+
+
+@inlined
+def solve(p: int, form: Tableau, solver: Solver, columns: int) -> int:
+    """Exchange every column that can be for an open row. Returns how many cannot: the digits left undetermined."""
+    free = 0
+    for panel in range((columns - 1) & -WORD_LANES, -1, -WORD_LANES):
+        for column in range(panel + WORD_LANES - 1, panel - 1, -1):
+            row = -1
+            if 0 < column < columns:
+                row = find_row(p, form.table, np.uint32(column), solver.open_rows)
+                solver.free_columns[np.uint64(free)] = column
+                free += row < 0
+            if row >= 0:
+                exchange(p, form, np.uint32(row), np.uint32(column), panel, panel + 1)
+                close_row(p, solver.open_rows, row)
+            solver.pivots[np.uint64(column - panel)] = row
+        if panel:
+            _apply_panel(p, form.table, solver, panel)
+    if free:
+        _free_the_last_positions(p, form, solver.free_columns, free)
+    return free
+
+
+@inlined
+def _apply_panel(p: int, table: np.ndarray, solver: Solver, panel: int) -> None:
+    """Add to each earlier column the panel's columns, less their unit vectors, times its digits on the pivot rows."""
+    for i in range(WORD_LANES):
+        word, unit = _place(solver.pivots[i])
+        table[word, panel + i] = add(p, table[word, panel + i], negate(p, unit))
+    for digit in range(1, p):
+        _note_leads(table, solver.pivots, digit, solver.leads[digit - 1], panel)
+    for word in range(len(table)):
+        if p == 2:  # a copy of the innermost loop for each p
+            _add_by_lookup(np.int64(2), table[word], solver.leads[0], panel, False)
+        else:
+            for digit in range(1, p):
+                _add_by_lookup(np.int64(3), table[word], solver.leads[digit - 1], panel, digit == 2)
+
+
+@inlined
+def _place(row: int) -> tuple[int, int]:
+    return np.uint32(max(row, 0) >> 6), (row >= 0) << (row & 63)
+
+
+@inlined
+def _note_leads(table: np.ndarray, pivots: np.ndarray, digit: int, leads: np.ndarray, panel: int) -> None:
+    for start in range(0, panel, WORD_LANES):
+        bits = filled(np.int64(0))
+        for i in range(WORD_LANES):
+            word, unit = _place(pivots[i])
+            bits = where(load(table, (word, start)) & (unit << (digit - 1)) != 0, bits | 1 << i, bits)
+        store(leads, start, bits)
+
+
+@inlined
+def _add_by_lookup(p: int, row: np.ndarray, leads: np.ndarray, panel: int, subtract: bool) -> None:
+    """The method of the Four Russians, with each table of eight sums held in one vector."""
+    first, second, third = _sums(p, row, panel, 3), _sums(p, row, panel + 3, 3), _sums(p, row, panel + 6, 2)
+    for start in range(0, panel, WORD_LANES):
+        bits = load(leads, start)
+        total = add(p, add(p, permute(first, bits), permute(second, bits >> 3)), permute(third, bits >> 6))
+        store(row, start, add(p, load(row, start), negate(p, total) if subtract else total))
+
+
+@inlined
+def _sums(p: int, row: np.ndarray, start: int, count: int) -> Any:
+    """Lane i holds the sum of those of `count` entries that the bits of i pick."""
+    sums = filled(np.int64(0))
+    for i in range(count):
+        sums = where(load_wide(LANE_NUMBERS, 0) & (1 << i) != 0, add(p, sums, row[np.uint64(start + i)]), sums)
+    return sums
+
+
+@inlined
+def _free_the_last_positions(p: int, form: Tableau, free_columns: np.ndarray, free: int) -> None:
+    """Leave the latest possible positions undetermined, so that the guess does not depend on the starting basis."""
+    for i in range(free):
+        source = free_columns[free - 1 - i]
+        form.column_position[i + 1] = form.column_position[source]
+        for word in range(len(form.table)):
+            form.table[word, i + 1] = form.table[word, source]
+    for column in range(1, free + 1):
+        row = _row_with_later_position(p, form, column)
+        if row >= 0:
+            exchange(p, form, np.uint32(row), np.uint32(column), 0, free + 1)
+
+
+@inlined
+def _row_with_later_position(p: int, form: Tableau, column: int) -> int:
+    """The row with the latest position among those where the column is nonzero; −1 if the column's own is later."""
+    latest, latest_row = form.column_position[column], -1
+    for word in range(len(form.table)):
+        bits = form.table[word, column]
+        while bits:
+            row, bits = 64 * word + digit_start(p, lowest_bit(bits)), bits & (bits - 1)
+            if form.row_position[row] > latest:
+                latest, latest_row = form.row_position[row], row
+    return latest_row

@@ -1,0 +1,104 @@
+"""From soft values to hard decisions z, soft weights γ_i(e) and reliabilities, sixteen positions at a time."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from grslib._jit import aligned_zeros, inlined, kernel, padded
+from grslib._lanes import FLOAT_LANES, LANE_NUMBERS, filled, load, load_every, minimum, store, to_bits, where
+from grslib.codes.packed import copy_into
+
+# Stands in for an infinite soft weight: sums over a whole frame stay finite in float32.
+CERTAIN = np.float32(2.0**110)
+
+
+class Received(NamedTuple):
+    hard: np.ndarray
+    weights: np.ndarray  # γ_i(e) = ln P(y_i | z_i) − ln P(y_i | z_i − e), at [e − 1, i]
+    soft: np.ndarray  # a padded copy, for lengths that do not fill their last vector
+
+
+def new_received(p: int, length: int, spare: int) -> Received:
+    return Received(
+        hard=aligned_zeros(padded(length + spare, 64), np.uint8),
+        weights=aligned_zeros((p - 1, padded(length)), np.float32),
+        soft=aligned_zeros(p * padded(length), np.float32),
+    )
+
+
+@inlined
+def read_frame(p: int, length: int, soft: np.ndarray, frame: Received, reliability: np.ndarray) -> bool:
+    """Read N LLRs or N·p log-likelihoods. False if one is not a number."""
+    is_llr, invalid = len(soft) == length, 0
+    if length % FLOAT_LANES:
+        copy_into(frame.soft, soft, len(soft))
+        soft = frame.soft
+    for start in range(0, length, FLOAT_LANES):
+        if p == 3:
+            hard, less_one, less_two = _read_trits(soft, 3 * start)
+        else:
+            llr = load(soft, start) if is_llr else load_every(soft, 2 * start, 2, 0) - load_every(soft, 2 * start, 2, 1)
+            hard, less_one = where(llr < 0, filled(np.int32(1)), 0), _magnitude(llr)
+            less_two = less_one
+        inside, both = load(LANE_NUMBERS, 0) < length - start, less_one + less_two
+        invalid |= to_bits(both != both) & to_bits(inside)
+        less_one, less_two = minimum(less_one, filled(CERTAIN)), minimum(less_two, filled(CERTAIN))
+        store(frame.hard, start, where(inside, hard, 0))
+        store(frame.weights, (0, start), less_one)
+        store(frame.weights, (p - 2, start), less_two)
+        store(reliability, start, where(inside, minimum(less_one, less_two), np.inf))
+    return invalid == 0
+
+
+@inlined
+def _read_trits(soft: np.ndarray, start: int) -> tuple[Any, Any, Any]:
+    zero, one, two = load_every(soft, start, 3, 0), load_every(soft, start, 3, 1), load_every(soft, start, 3, 2)
+    prefer_one = zero < one
+    best = where(prefer_one, one, zero)
+    is_two = best < two
+    best = where(is_two, two, best)
+    hard = where(is_two, 2, where(prefer_one, filled(np.int32(1)), 0))
+    less_one = where(is_two, one, where(prefer_one, zero, two))
+    less_two = where(is_two, zero, where(prefer_one, two, one))
+    return hard, _magnitude(best - less_one), _magnitude(best - less_two)
+
+
+@inlined
+def _magnitude(x: Any) -> Any:
+    return where(x < 0, 0 - x, x) + 0  # adding zero turns −0.0, whose bits would sort wrongly, into 0.0
+
+
+@kernel
+def narrow_frames(wide: np.ndarray, width: int, scratch: np.ndarray, narrow: np.ndarray) -> None:
+    """Rows of float64 as float32, keeping what a plain cast would round or overflow away. `width` is 1 for LLRs."""
+    for frame in range(len(wide)):
+        _subtract_best(wide[frame], width, scratch)
+        scale = _scale_into_range(scratch)
+        for i in range(len(scratch)):
+            narrow[frame, i] = scratch[i] * scale  # what overflows becomes infinite, which `read_frame` takes
+
+
+@inlined
+def _subtract_best(values: np.ndarray, width: int, relative: np.ndarray) -> None:
+    if width == 1:
+        copy_into(relative, values, len(values))
+        return
+    for start in range(np.uint64(0), np.uint64(len(values)), np.uint64(width)):
+        places = start, start + np.uint64(1), start + np.uint64(width - 1)
+        best = max(values[places[0]], values[places[1]], values[places[2]])
+        for i in places:
+            relative[i] = 0 if values[i] == np.inf else values[i] - best
+
+
+@inlined
+def _scale_into_range(values: np.ndarray) -> float:
+    """1, unless the frame is huge or tiny throughout. τ is then 0 or linear in the scale, so no decision changes."""
+    smallest, largest = np.inf, 0.0
+    for value in values:
+        if 2.0**-40 <= abs(value) <= 2.0**30:
+            return 1.0
+        if 0 < abs(value) < np.inf:
+            smallest, largest = min(smallest, abs(value)), max(largest, abs(value))
+    if 0 < largest < 2.0**-40:
+        return 2.0**-40 / largest
+    return 2.0**30 / smallest if 2.0**30 < smallest < np.inf else 1.0

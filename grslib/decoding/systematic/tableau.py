@@ -1,0 +1,93 @@
+"""A systematic form of a code, and the elimination step that changes its basis.
+
+A tableau T splits the positions into checks (its rows) and an information set (its columns), so that every codeword has
+c[row i] + Σ_j T[i, j]·c[column j] = 0. It is both the parity-check matrix [I | T] and the generator [−Tᵀ | I].
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from grslib._jit import aligned_zeros, inlined, padded
+from grslib._lanes import FLOAT_LANES, LANE_NUMBERS, WORD_LANES, load, load_wide, lowest_bit, store, to_bits, where
+from grslib.codes.packed import add, digit_mask, digit_start, negate
+
+
+class Tableau(NamedTuple):
+    table: np.ndarray  # packed, [word, column]
+    rows: np.ndarray  # the bit offsets that hold a row
+    row_position: np.ndarray  # by bit offset
+    column_position: np.ndarray
+    marks: np.ndarray  # scratch for one column, a byte for each bit
+
+
+def new_tableau(rows: np.ndarray, columns: int) -> Tableau:
+    words = int(rows[-1]) // 64 + 1
+    width = padded(columns) + WORD_LANES  # an odd number of cache lines keeps the words of a column in distinct sets
+    return Tableau(
+        table=aligned_zeros((words, width), np.int64),
+        rows=rows.astype(np.uint32),
+        row_position=np.zeros(64 * words + 2 * FLOAT_LANES, np.uint32),
+        column_position=np.zeros(width + FLOAT_LANES, np.uint32),
+        marks=aligned_zeros(64 * words, np.uint8),
+    )
+
+
+@inlined
+def mark_row(p: int, form: Tableau, row: int, bits: int) -> None:
+    """Set a row's bits for `marked_word`. Packing bytes at the end is faster than changing words bit by bit."""
+    form.marks[row] = bits & 1
+    if p == 3:
+        form.marks[row + np.uint32(1)] = bits >> 1
+
+
+@inlined
+def marked_word(form: Tableau, word: int) -> int:
+    return to_bits(load(form.marks, 64 * word) != 0)
+
+
+@inlined
+def find_row(p: int, table: np.ndarray, column: int, allowed: np.ndarray) -> int:
+    """The first of the allowed rows at which the column is nonzero, or −1."""
+    for word in range(len(table)):
+        found = table[word, column] & allowed[word]
+        if found:
+            return 64 * word + digit_start(p, lowest_bit(found))
+    return -1
+
+
+@inlined
+def close_row(p: int, allowed: np.ndarray, row: int) -> None:
+    allowed[np.uint64(row) >> np.uint8(6)] &= ~(digit_mask(p) << (row & 63))
+
+
+@inlined
+def exchange(p: int, form: Tableau, row: int, column: int, start: int, stop: int) -> None:
+    """One elimination step on the columns from `start` to `stop`: the positions of `row` and `column` trade places."""
+    table = form.table
+    row_word, unit = np.int64(np.uint64(row) >> np.uint8(6)), 1 << (row & 63)
+    negated = p == 3 and table[row_word, column] & unit != 0
+    for word in range(len(table)):
+        if word != row_word:
+            _update_word(p, table[word], table[row_word], unit, 0, negated, column, range(start, stop, WORD_LANES))
+    # The word that holds the row decides what each column gains, so it is changed last.
+    _update_word(p, table[row_word], table[row_word], unit, unit, negated, column, range(start, stop, WORD_LANES))
+    form.row_position[row], form.column_position[column] = form.column_position[column], form.row_position[row]
+
+
+@inlined
+def _update_word(
+    p: int, words: np.ndarray, leads: np.ndarray, unit: int, own_unit: int, negated: bool, column: int, blocks: range
+) -> None:
+    """Every column gains its digit at the row, times (unit vector − pivot column) / pivot.
+
+    The pivot column now stands for the position that was the row, so it becomes the unit vector plus that change.
+    """
+    change = add(p, words[column], negate(p, own_unit))
+    change = negate(p, change) if negated else change
+    for start in blocks:
+        lead, old = load(leads, start), load(words, start)
+        new = where(lead & unit != 0, add(p, old, change), old)
+        if p == 3:
+            new = where(lead & (unit << 1) != 0, add(p, old, negate(p, change)), new)
+        store(words, start, where(load_wide(LANE_NUMBERS, 0) != column - start, new, add(p, change, own_unit)))

@@ -1,0 +1,1 @@
+"""Parameter files: their models, and `grslib simulate`."""

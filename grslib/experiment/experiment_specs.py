@@ -1,0 +1,56 @@
+"""The models of an experiment: its curves, and when each point stops. docs/formats.md describes the keys."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic_core import PydanticCustomError
+
+from grslib.experiment.number_types import Count, Rate, Whole
+from grslib.experiment.specs import ChannelSpec, CurveSpec, DecoderSpec
+from grslib.experiment.yaml_file import Model
+from grslib.montecarlo.runner import MAX_FRAMES
+
+
+class Stopping(Model):
+    estimator: Literal["plain", "rare", "auto"] = "plain"
+    max_errors: Count = 100
+    max_frames: Annotated[Count, Field(le=MAX_FRAMES)] = 10**7
+    deep_errors: Count | None = None
+    deep_fer: Rate = 1e-4
+    plain_frames: Count = 50_000
+    relative_error: Rate = 0.2
+    floor_fer: Rate | None = None
+
+
+class Experiment(Model):
+    """A figure in `params/`, or a user's whole file."""
+
+    title: str = ""
+    caption: str = ""
+    channel: ChannelSpec | None = None
+    decoder: DecoderSpec | None = None
+    curves: tuple[CurveSpec, ...] = Field(min_length=1, max_length=100)
+    target_fer: Rate | None = None
+    stopping: Stopping = Stopping()
+    seed: Whole = 0
+
+    @field_validator("curves", mode="before")
+    @classmethod
+    def _inherit(cls, curves: Any, info: ValidationInfo) -> Any:
+        """A curve without its own channel or decoder takes the experiment's."""
+        if not {"channel", "decoder"} <= info.data.keys():
+            raise PydanticCustomError("consequence", "follows from another error")
+        shared = {name: info.data[name] for name in ("channel", "decoder") if info.data[name]}
+        return (
+            [shared | curve if isinstance(curve, dict) else curve for curve in curves]
+            if isinstance(curves, list)
+            else curves
+        )
+
+    @model_validator(mode="after")
+    def _one_axis(self) -> Self:
+        axes = {(curve.channel.axis, curve.channel.kind == "bec") for curve in self.curves}
+        if len(axes) > 1:
+            kinds = sorted({f"{curve.channel.kind} {curve.channel.axis}" for curve in self.curves})
+            raise ValueError(f"the curves must share one horizontal axis, not {kinds}")
+        return self

@@ -1,0 +1,65 @@
+"""The table that `grslib simulate` keeps up to date."""
+
+import time
+from collections import deque
+from typing import Self
+
+from rich.live import Live
+from rich.table import Table
+from rich.text import Text
+
+from grslib.experiment.experiment_specs import Stopping
+from grslib.montecarlo.results import RareResult, Result, errors_needed
+from grslib.montecarlo.runner import Observer
+
+_AXES = {"snr_db": "Es/σ² dB", "ebn0_db": "Eb/N0 dB", "probability": "probability"}
+
+
+class LiveTable:
+    """One curve's points. Without a terminal it is printed once, when it closes."""
+
+    def __init__(self, label: str, axis: str, stopping: Stopping) -> None:
+        self._label, self._axis, self._stopping = label, axis, stopping
+        self._rows: dict[float, list[str]] = {}
+        self._live = Live(get_renderable=self._render, refresh_per_second=4)
+
+    def __enter__(self) -> Self:
+        self._live.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._live.stop()
+        if not self._live.console.is_terminal:
+            print(flush=True)
+
+    def watch(self, value: float) -> Observer:
+        recent: deque[tuple[float, int]] = deque(maxlen=6)
+
+        def observe(result: Result) -> None:
+            recent.append((time.monotonic(), result.frames))
+            (then, before), (now, _) = recent[0], recent[-1]
+            # Stored batches arrive at once, so for them, and for a quick point, the rate is that of one core.
+            is_timed = now - then > 0.05 and result.frames > before
+            speed = (result.frames - before) / (now - then) if is_timed else result.frames / (result.cpu_seconds or 1)
+            low, high = result.interval
+            rate = f"{result.fer:.2e}" if result.errors else "–"
+            left = "done" if result.stopped else f"{self._frames_left(result) / speed:.0f} s"
+            cells = f"{result.frames:,}", str(result.errors), rate, f"{low:.1e}, {high:.1e}", f"{speed:.1e}", left
+            self._rows[value] = [f"{value:g}", *cells]
+
+        self._rows[value] = [f"{value:g}", "starting"]
+        return observe
+
+    def _frames_left(self, result: Result) -> float:
+        progress = result.errors / self._stopping.max_errors
+        if isinstance(result, RareResult):
+            progress = result._trusted_errors / errors_needed(self._stopping.relative_error)
+        return max(0, min(self._stopping.max_frames, result.frames / (progress or 1e-99)) - result.frames)
+
+    def _render(self) -> Table:
+        table = Table(title=Text(self._label), title_justify="left", box=None, padding=(0, 1, 0, 0))
+        for name in _AXES[self._axis], "frames", "errors", "FER", "95 % interval", "frames/s", "time left":
+            table.add_column(name, justify="right", no_wrap=True)
+        for cells in list(self._rows.values()):
+            table.add_row(*cells)
+        return table

@@ -1,0 +1,80 @@
+"""Counting the elimination steps of erasure decoding, for Table I."""
+
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from grslib.channels.interface import BEC
+from grslib.channels.link import Link
+from grslib.channels.noise_kernel import choose_subsets, random_uint32
+from grslib.codes.grs import GRSCode
+from grslib.decoding.erasure.decoder import ErasureDecoder
+from grslib.montecarlo.tally import Tally
+from grslib.montecarlo.trial import Trial
+
+_MAX_SYMBOL_BITS = 16
+
+
+class StepTrial(Trial):
+    """With `conditional`, only frames with fewer than k whole symbols and at least K known bits are drawn.
+
+    The rarer of the two conditions is met by construction and the other by rejection, which is exact.
+    """
+
+    decoder: ErasureDecoder
+
+    def __init__(self, decoder: ErasureDecoder, channel: BEC, seed: int, conditional: bool) -> None:
+        code, erasure = decoder.code, channel.erasure_probability
+        if not isinstance(code, GRSCode) or code.p != 2 or code.m > _MAX_SYMBOL_BITS:
+            raise ValueError(f"steps are counted for binary GRS codes with m at most {_MAX_SYMBOL_BITS}, not {code!r}")
+        setting = {"steps": channel._identity(), "conditional": conditional, "m": code.m}
+        kind = "conditional steps" if conditional else "steps"
+        super().__init__(decoder, seed, setting, f"{decoder!r}; {channel!r}; {kind}")
+        self._grs, self._conditional, self._link = code, conditional, Link(channel, None)
+        self._whole = stats.binom.pmf(np.arange(code.k), code.n, (1 - erasure) ** code.m)
+        self._erasures = stats.binom.pmf(np.arange(code.length - code.dimension + 1), code.length, erasure)
+        self._patterns = (np.arange(2**code.m)[:, None] >> np.arange(code.m) & 1).astype(bool)
+        self._damage = np.where(self._patterns, erasure, 1 - erasure).prod(axis=1) * self._patterns.any(axis=1)
+        if conditional and not self.condition_probability > 1e-200:
+            raise ValueError(f"no frame of {code!r} on {channel!r} both needs a change of basis and has K known bits")
+
+    @property
+    def condition_probability(self) -> float:
+        """That of the rarer condition: an upper bound on the share of frames that meet both."""
+        return float(min(self._whole.sum(), self._erasures.sum()))
+
+    def _decoder_identity(self) -> dict[str, Any]:
+        return self.decoder._identity() | {"method": self.decoder.method}
+
+    def _run_frames(self, bits: np.random.BitGenerator, frames: int, halt: np.ndarray) -> Tally:
+        sent = self._random_codewords(bits, frames)
+        erased = self.conditional_erasures(bits, frames) if self._conditional else self._link.send(sent, bits).values
+        result = self.decoder._decode_linear(sent * ~erased, erased, halt)
+        steps, errors = result.iterations.astype(float), int((result.codewords != sent).any(axis=1).sum())
+        return Tally(frames, errors, errors, total=float(steps.sum()), squares=float((steps**2).sum()))
+
+    def conditional_erasures(self, bits: np.random.BitGenerator, frames: int) -> np.ndarray:
+        code, kept = self._grs, np.zeros((0, self._grs.length), bool)
+        while (missing := frames - len(kept)) > 0:
+            if self._whole.sum() < self._erasures.sum():
+                damaged = _subsets(bits, code.n - _sample(bits, self._whole, missing), code.n)
+                patterns = _sample(bits, self._damage, damaged.size) * damaged.ravel()
+                erased = self._patterns.take(patterns, axis=0).reshape(missing, code.length)
+                meets = erased.view(np.uint8).sum(axis=1, dtype=np.uint16) <= code.length - code.dimension
+            else:
+                erased = _subsets(bits, _sample(bits, self._erasures, missing), code.length)
+                damaged = np.logical_or.reduce([erased[:, digit :: code.m] for digit in range(code.m)])
+                meets = code.n - damaged.sum(axis=1) < code.k
+            kept = np.concatenate([kept, erased[meets]])
+        return kept
+
+
+def _sample(bits: np.random.BitGenerator, weights: np.ndarray, count: int) -> np.ndarray:
+    return np.searchsorted(np.cumsum(weights) / weights.sum() * 2**32, random_uint32(bits, count) + 0.5)
+
+
+def _subsets(bits: np.random.BitGenerator, sizes: np.ndarray, items: int) -> np.ndarray:
+    chosen = np.empty((len(sizes), items), bool)
+    choose_subsets(sizes, random_uint32(bits, chosen.size).reshape(chosen.shape), chosen)
+    return chosen
