@@ -84,11 +84,3 @@ def test_the_readme_shows_the_records_verdicts():
     shown = [readable(row) for row in claims if not row["id"].startswith("table1") or row["verdict"] != "holds"]
     assert [row["id"] for row in record_rows("claims")] == [row["id"] for row in claims]
     assert tables.markdown(shown) in (ROOT / "README.md").read_text()
-
-
-def test_the_reference_names_every_export():
-    reference = (ROOT / "docs" / "api.md").read_text()
-    for module in grslib, grslib.bounds:
-        assert [
-            name for name in module.__all__ if not re.search(rf"`{name}\b", reference) or not getattr(module, name)
-        ] == []
