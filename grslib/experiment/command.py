@@ -11,9 +11,9 @@ from grslib import bounds
 from grslib.channels.interface import BEC, Channel
 from grslib.codes.grs import GRSCode
 from grslib.curves import tables
+from grslib.experiment.code_specs import FileSpec
 from grslib.experiment.experiment_specs import Experiment
 from grslib.experiment.live_table import LiveTable
-from grslib.experiment.specs import FileSpec
 from grslib.experiment.yaml_file import load
 from grslib.montecarlo.error_trial import ErrorTrial
 from grslib.montecarlo.executors import open_executor

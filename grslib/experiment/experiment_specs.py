@@ -1,14 +1,18 @@
-"""The models of an experiment: its curves, and when each point stops. docs/formats.md describes the keys."""
+"""The models of an experiment: its curves, and when each point stops. docs/parameters.md describes the keys."""
 
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 from pydantic_core import PydanticCustomError
 
+from grslib.experiment.channel_specs import ChannelSpec
+from grslib.experiment.decoder_specs import DecoderSpec
+from grslib.experiment.model import Model
 from grslib.experiment.number_types import Count, Rate, Whole
-from grslib.experiment.specs import ChannelSpec, CurveSpec, DecoderSpec
-from grslib.experiment.yaml_file import Model
+from grslib.experiment.specs import CurveSpec
 from grslib.montecarlo.runner import MAX_FRAMES
+
+MAX_CURVES = 100
 
 
 class Stopping(Model):
@@ -29,10 +33,11 @@ class Experiment(Model):
     caption: str = ""
     channel: ChannelSpec | None = None
     decoder: DecoderSpec | None = None
-    curves: tuple[CurveSpec, ...] = Field(min_length=1, max_length=100)
+    curves: tuple[CurveSpec, ...] = Field(min_length=1)
     target_fer: Rate | None = None
     stopping: Stopping = Stopping()
     seed: Whole = 0
+    plot: Literal["fer", "ber"] = "fer"
 
     @field_validator("curves", mode="before")
     @classmethod
@@ -40,16 +45,16 @@ class Experiment(Model):
         """A curve without its own channel or decoder takes the experiment's."""
         if not {"channel", "decoder"} <= info.data.keys():
             raise PydanticCustomError("consequence", "follows from another error")
+        if not isinstance(curves, list):
+            return curves
+        if len(curves) > MAX_CURVES:
+            raise ValueError(f"an experiment must have at most {MAX_CURVES} curves, not {len(curves)}")
         shared = {name: info.data[name] for name in ("channel", "decoder") if info.data[name]}
-        return (
-            [shared | curve if isinstance(curve, dict) else curve for curve in curves]
-            if isinstance(curves, list)
-            else curves
-        )
+        return [shared | curve if isinstance(curve, dict) else curve for curve in curves]
 
     @model_validator(mode="after")
     def _one_axis(self) -> Self:
-        axes = {(curve.channel.axis, curve.channel.kind == "bec") for curve in self.curves}
+        axes = {(curve.channel.axis, curve.channel.probability_of) for curve in self.curves}
         if len(axes) > 1:
             kinds = sorted({f"{curve.channel.kind} {curve.channel.axis}" for curve in self.curves})
             raise ValueError(f"the curves must share one horizontal axis, not {kinds}")

@@ -1,12 +1,15 @@
-"""The ways in which a parameter file may write a number or a sweep."""
+"""The ways in which a parameter file may write a number, a sweep or a list of positions."""
 
 import math
 import re
+from collections.abc import Iterator
+from itertools import islice
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from grslib.experiment.yaml_file import Model
+from grslib._checks import MAX_LENGTH
+from grslib.experiment.model import Model
 
 MAX_POINTS = 1000
 
@@ -19,36 +22,56 @@ def whole_number(value: Any) -> Any:
         return int(power[1]) ** int(power[2])
     if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", value):
         raise ValueError(f"{value} could be a decimal or have a thousands mark; write the digits alone")
-    if re.fullmatch(r"0x[\da-f]+", value, re.IGNORECASE):
+    if re.fullmatch(r"0x[\da-f]{1,256}", value, re.IGNORECASE):
         return int(value, 16)
     return float(value) if re.fullmatch(r"\d+(\.\d*)?e\+?\d{1,2}", value, re.IGNORECASE) else value
 
 
 class Range(Model):
+    """It includes its end."""
+
     start: float
     stop: float
     step: float
 
-    def values(self) -> list[float]:
+    def values(self, most: int) -> list[float]:
         steps = abs((self.stop - self.start) / self.step) if self.step else math.inf
-        if steps >= MAX_POINTS:
-            raise ValueError(f"a sweep must have at most {MAX_POINTS} points, but its step is {self.step}")
+        if steps >= most:
+            raise ValueError(f"a range must have at most {most} points, but its step is {self.step}")
         step = math.copysign(self.step, self.stop - self.start)
-        return [round(self.start + i * step, 10) for i in range(int(steps + 1e-9) + 1)]
+        decimals = max(10, 5 - math.floor(math.log10(abs(step))))
+        return [round(self.start + i * step, decimals) for i in range(int(steps + 1e-9) + 1)]
 
 
-def _sweep(value: Any) -> Any:
-    """A number, a list of numbers and ranges, or one range."""
-    values: list[Any] = []
-    for item in value if isinstance(value, list | tuple) else [value]:
-        if isinstance(item, dict):
-            values += Range.model_validate(item).values()
-        else:
-            values += [part.strip() for part in item.split(";")] if isinstance(item, str) else [item]
+def _listed(value: Any, most: int, range_defaults: dict[str, int]) -> list[Any]:
+    """A number, a range, or a list of numbers and ranges. Nothing past the first `most` is expanded."""
+
+    def numbers() -> Iterator[Any]:
+        for item in value if isinstance(value, list | tuple) else [value]:
+            if isinstance(item, dict):
+                yield from Range.model_validate(range_defaults | item).values(most)
+            else:
+                yield from map(str.strip, item.split(";", most)) if isinstance(item, str) else [item]
+
+    values = list(islice(numbers(), most + 1))
+    if len(values) > most:
+        raise ValueError(f"a list must have at most {most} points")
     return values
+
+
+def _sweep(value: Any) -> list[Any]:
+    return _listed(value, MAX_POINTS, {})
+
+
+def _positions(value: Any) -> list[Any]:
+    if not isinstance(value, list | tuple | dict):
+        examples = "such as [0, 5] or {start: 0, stop: 7}, since a number alone could be a count"
+        raise ValueError(f"positions must be a list or a range, {examples}, not {value!r:.60}")
+    return _listed(value, MAX_LENGTH, {"step": 1})
 
 
 Whole = Annotated[int, BeforeValidator(whole_number), Field(ge=0)]
 Count = Annotated[Whole, Field(ge=1)]
 Rate = Annotated[float, Field(gt=0, lt=1)]
-Sweep = Annotated[tuple[float, ...], BeforeValidator(_sweep), Field(min_length=1, max_length=MAX_POINTS)]
+Sweep = Annotated[tuple[float, ...], BeforeValidator(_sweep), Field(min_length=1)]
+Positions = Annotated[tuple[Whole, ...], BeforeValidator(_positions)]
