@@ -1,44 +1,65 @@
-"""What the decoders have in common."""
+"""What a simulation asks of a decoder."""
 
 import threading
-from typing import Any
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from grslib.codes.encoder import packed_checks
+from grslib import _checks
+from grslib.channels.interface import Channel
+from grslib.channels.link import Observation
+from grslib.codes.digits import digit_field
 from grslib.codes.linear import LinearCode
-from grslib.decoding.systematic.lagrange import new_interpolator, resolve_method
 
 NEVER_HALT = np.zeros(1, np.uint8)
 
 
-class Decoder:
-    """A code with its packed tables. One decoder can serve several threads, since each gets its own working memory."""
+class Decisions(NamedTuple):
+    """What a decoder makes of some frames. It leaves None whatever it has no notion of."""
 
-    def __init__(self, code: LinearCode, method: str | None) -> None:
-        self._method = resolve_method(code, method)
-        self._code = code
+    words: np.ndarray  # (frames, N) uint8, of the code without its coset
+    queries: np.ndarray | None = None  # int64: the patterns examined
+    at_limit: np.ndarray | None = None  # bool: the search was cut short by the cap on its work
+    failed: np.ndarray | None = None  # bool: the decoder says that it has no answer
+
+
+class Decoder:
+    """A decoder of one code. It can serve several threads, since each gets its own working memory."""
+
+    advice: str = "Try a stronger decoder."  # what to do when most errors are not ML errors
+    returns_codewords: ClassVar[bool] = False  # True spares a simulation from checking them
+    query_cost: ClassVar[float] = 1.0  # the time of a query, over that of one of LC-OSD's
+    _derived: ClassVar[tuple[str, ...]] = ()  # the attributes that `_prepare` sets, which are not pickled
+
+    def __init__(self, code: LinearCode) -> None:
+        self._code = _checks.instance("code", code, LinearCode)
+        self._per_thread = threading.local()
 
     @property
     def code(self) -> LinearCode:
+        """The code that it decodes."""
         return self._code
 
-    @property
-    def method(self) -> str:
-        """How a systematic form is reached: "lagrange" or "elimination"."""
-        return self._method
+    def identity(self) -> dict[str, Any]:
+        """Every setting that changes decisions, as JSON values. Stored counts are keyed on it."""
+        raise NotImplementedError
 
-    def _prepare(self) -> None:
-        self._checks = packed_checks(self.code)
-        self._grs = new_interpolator(self.code, self.method)
-        self._per_thread = threading.local()
+    def check_channel(self, channel: Channel) -> None:
+        """Raise ValueError if the decoder cannot work from this channel's outputs."""
+
+    def decide(self, observation: Observation, halt: np.ndarray) -> Decisions:
+        """Decode a simulation's frames. Once `halt[0]` is set the rest may be abandoned, and the result is void."""
+        raise NotImplementedError
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name not in ("_checks", "_grs", "_per_thread")}
+        return {name: value for name, value in vars(self).items() if name not in (*self._derived, "_per_thread")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        vars(self).update(state, _per_thread=threading.local())
         self._prepare()
+
+    def _prepare(self) -> None:
+        """Build the tables that all threads share. A subclass calls it at the end of `__init__`."""
 
     def _workspace(self) -> Any:
         if not hasattr(self._per_thread, "workspace"):
@@ -48,9 +69,17 @@ class Decoder:
     def _new_workspace(self) -> Any:
         raise NotImplementedError
 
-    def _identity(self) -> dict[str, Any]:
-        """Every setting that changes decisions; stored counts are keyed on it. `method` is not one."""
-        raise NotImplementedError
-
     def _with_coset(self, words: np.ndarray) -> np.ndarray:
-        return (words + self.code.coset) % self.code.p if self.code.coset.any() else words
+        coset = self.code.coset
+        return digit_field(self.code.p).add[words, coset] if coset.any() else words
+
+    def _without_coset(self, words: np.ndarray) -> np.ndarray:
+        coset, field = self.code.coset, digit_field(self.code.p)
+        return field.add[words, field.negative[coset]] if coset.any() else words
+
+    def _loglik_without_coset(self, loglik: np.ndarray) -> np.ndarray:
+        """From log-likelihoods of the digits of a codeword, (..., N, p), to those of its linear part."""
+        coset = self.code.coset
+        if not coset.any():
+            return loglik
+        return loglik[..., np.arange(len(coset))[:, None], digit_field(self.code.p).add[coset]]

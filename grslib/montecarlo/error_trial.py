@@ -103,12 +103,13 @@ class ErrorTrial(Trial):
     def _decode(self, sent: np.ndarray, values: np.ndarray, halt: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         decoder = self.decoder
         if isinstance(decoder, ErasureDecoder):
-            return decoder._decode_linear(sent * ~values, values, halt).codewords, np.zeros(len(sent), np.int64)
+            return decoder.decode_linear(sent * ~values, values, halt).codewords, np.zeros(len(sent), np.int64)
         assert isinstance(decoder, LCOSD)
         if values.dtype == bool:
             possible = values[..., None] | (sent[..., None] == np.arange(self.code.p))
             values = np.where(possible, np.float32(0), np.float32(-np.inf))
-        result = decoder._decode_linear(values, halt)
+        result = decoder._empty_result(len(values))
+        decoder._decode_frames(values.reshape(len(values), -1), result, halt)
         return result.codewords, result.queries
 
     def _count(self, outcome: Outcome) -> Tally:

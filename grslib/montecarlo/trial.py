@@ -42,7 +42,7 @@ class Trial:
         return "k" + _digest([REVISION, self._setting, self._decoder_identity()])[:20]
 
     def _decoder_identity(self) -> dict[str, Any]:
-        return self.decoder._identity()
+        return self.decoder.identity()
 
     def run(self, batch: Batch, halt: np.ndarray) -> Tally:
         """The batch's counts. They are void if `halt[0]` gets set."""

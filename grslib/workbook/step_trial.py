@@ -45,12 +45,12 @@ class StepTrial(Trial):
         return float(min(self._whole.sum(), self._erasures.sum()))
 
     def _decoder_identity(self) -> dict[str, Any]:
-        return self.decoder._identity() | {"method": self.decoder.method}
+        return self.decoder.identity() | {"method": self.decoder.method}
 
     def _run_frames(self, bits: np.random.BitGenerator, frames: int, halt: np.ndarray) -> Tally:
         sent = self._random_codewords(bits, frames)
         erased = self.conditional_erasures(bits, frames) if self._conditional else self._link.send(sent, bits).values
-        result = self.decoder._decode_linear(sent * ~erased, erased, halt)
+        result = self.decoder.decode_linear(sent * ~erased, erased, halt)
         steps, errors = result.iterations.astype(float), int((result.codewords != sent).any(axis=1).sum())
         return Tally(frames, errors, errors, total=float(steps.sum()), squares=float((steps**2).sum()))
 

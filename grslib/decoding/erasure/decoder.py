@@ -7,9 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from grslib import _checks
+from grslib.channels.interface import Channel
+from grslib.channels.link import Observation
 from grslib.codes.linear import LinearCode
 from grslib.decoding.erasure.frame_kernel import Workspace, decode_frames, new_workspace
-from grslib.decoding.interface import NEVER_HALT, Decoder
+from grslib.decoding.interface import NEVER_HALT, Decisions
+from grslib.decoding.tableau_decoder import TableauDecoder
 
 REVISION = 1  # raise it whenever a change alters a decision or a step count
 
@@ -23,7 +26,7 @@ class ErasureResult:
     iterations: np.ndarray
 
 
-class ErasureDecoder(Decoder):
+class ErasureDecoder(TableauDecoder):
     """Finds a codeword that agrees with every digit received (Zheng and Ma, Section IV-A), over GF(2) or GF(3).
 
     `method="lagrange"`, the default for GRS codes, interpolates on the k symbols with the fewest erasures and then
@@ -35,6 +38,8 @@ class ErasureDecoder(Decoder):
     >>> result.codewords.tolist(), bool(result.unique)
     ([1, 1, 1, 1, 1, 1, 1, 1], True)
     """
+
+    advice = "The decoder is ML already, so only another code does better."
 
     def __init__(self, code: LinearCode, method: str | None = None) -> None:
         super().__init__(code, method)
@@ -62,14 +67,27 @@ class ErasureDecoder(Decoder):
         except ValueError:
             raise ValueError(f"erased must match received in shape, {digits.shape}, not {flags.shape}") from None
         if digits.dtype != np.uint8 or code.coset.any():
-            digits = (_checks.digits("received", np.where(flags, 0, digits), code.p) + code.p - code.coset) % code.p
-        result = self._decode_linear(digits, flags, NEVER_HALT)
+            digits = self._without_coset(_checks.digits("received", np.where(flags, 0, digits), code.p))
+        result = self.decode_linear(digits, flags, NEVER_HALT)
         shape = digits.shape[:-1]
         codewords = self._with_coset(result.codewords).reshape(digits.shape)
         return ErasureResult(codewords, result.unique.reshape(shape), result.iterations.reshape(shape))
 
-    def _decode_linear(self, digits: np.ndarray, erased: np.ndarray, halt: np.ndarray) -> ErasureResult:
-        """Decode uint8 digits in the code without its coset. Setting `halt[0]` abandons the rest."""
+    def identity(self) -> dict[str, Any]:
+        """What stored counts are keyed on. No setting changes a decision."""
+        return {"erasure": REVISION}
+
+    def check_channel(self, channel: Channel) -> None:
+        """Refuse a channel that can deliver a wrong digit."""
+        if not channel.erases_only:
+            raise ValueError(f"channel must be a BEC for an ErasureDecoder, not {channel!r}")
+
+    def decide(self, observation: Observation, halt: np.ndarray) -> Decisions:
+        """Decode a simulation's frames from the digits that arrived."""
+        return Decisions(self.decode_linear(*observation.hard(), halt).codewords)
+
+    def decode_linear(self, digits: np.ndarray, erased: np.ndarray, halt: np.ndarray) -> ErasureResult:
+        """For simulations: decode uint8 digits in the code without its coset. Setting `halt[0]` abandons the rest."""
         digits, erased = (
             _checks.frozen(np.ascontiguousarray(x).view(np.uint8).reshape(-1, self.code.length))
             for x in (digits, erased)
@@ -86,6 +104,3 @@ class ErasureDecoder(Decoder):
 
     def _new_workspace(self) -> Workspace:
         return new_workspace(self._checks, self._grs)
-
-    def _identity(self) -> dict[str, Any]:
-        return {"erasure": REVISION}
