@@ -1,5 +1,8 @@
 """Memoryless channels. Pickles of release 0.1 find their classes here."""
 
-from grslib.channels.interface import BEC, BPSK, BSC, DMC, PAM3
+from grslib.channels.discrete import BEC, BSC, DMC
+from grslib.channels.fading import Rayleigh
+from grslib.channels.gaussian import BPSK, PAM, PAM3, GaussianChannel
+from grslib.channels.interface import Channel
 
-__all__ = ["BEC", "BPSK", "BSC", "DMC", "PAM3"]
+__all__ = ["BEC", "BPSK", "BSC", "DMC", "PAM", "PAM3", "Channel", "GaussianChannel", "Rayleigh"]

@@ -61,27 +61,6 @@ def fill_digits(p: int, bits: np.ndarray, digits: np.ndarray) -> None:
 
 
 @kernel
-def bpsk_llr(words: np.ndarray, inputs: np.ndarray, sigma: float, noise: np.ndarray) -> None:
-    """Turn unit noise into the LLRs 2·y/σ² of the codeword's bits, in place. The channel carried `inputs`."""
-    mean, spread = np.float32(2 / sigma**2), np.float32(2 / sigma)
-    for i in range(len(words)):
-        llr = (-mean if inputs[i] else mean) + spread * noise[i]
-        noise[i] = llr if inputs[i] == words[i] else -llr
-
-
-@kernel
-def pam3_loglik(words: np.ndarray, inputs: np.ndarray, step: float, noise: np.ndarray, loglik: np.ndarray) -> None:
-    """The channel carried `inputs`, the codeword plus a coset, at levels `step` σ apart. The coset is removed."""
-    for i in range(len(words)):
-        coset = np.int32(inputs[i]) - np.int32(words[i])
-        for digit in range(3):
-            other = digit + coset
-            other += 3 * (other < 0) - 3 * (other > 2)
-            distance = noise[i] + np.float32(step) * np.float32(other - inputs[i])
-            loglik[np.uint64(3 * i + digit)] = np.float32(-0.5) * distance * distance
-
-
-@kernel
 def flag_differences(left: np.ndarray, right: np.ndarray, differs: np.ndarray) -> None:
     for frame in range(len(left)):
         difference = np.uint8(0)
@@ -113,3 +92,10 @@ def random_digits(bits: np.random.BitGenerator, p: int, frames: int, length: int
     digits = np.empty(count, np.uint8)
     fill_digits(p, random_uint32(bits, count), digits)
     return digits.reshape(frames, length)
+
+
+def standard_normal(bits: np.random.BitGenerator, count: int) -> np.ndarray:
+    blocks = -(-count // NORMALS_AT_ONCE)
+    normals = np.empty(blocks * NORMALS_AT_ONCE, np.float32)
+    fill_normal(bits.random_raw(blocks * WORDS_AT_ONCE).view(np.int32), normals)
+    return normals[:count]

@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from grslib._jit import kernel
-from grslib.channels.interface import Cells, Channel
+from grslib.channels.coset import inputs_by_digit
+from grslib.channels.interface import Cells, Channel, Link
+from grslib.channels.observation import LogLikelihoods, Observation
 
 TILTS = np.concatenate([np.arange(0, 50, 5), np.arange(50, 100, 10), np.arange(100, 300, 25), np.arange(300, 2001, 50)])
 TILTS = TILTS / 100
@@ -24,14 +26,14 @@ class AliasTable(NamedTuple):
 
     keep_below: np.ndarray
     alias: np.ndarray
-    log_weight: np.ndarray  # ln(channel's probability / probability of being drawn), for Gaussian cells less −noise²/2
+    log_weight: np.ndarray  # ln(channel's probability / probability of being drawn), if continuous less −noise²/2
     noise: np.ndarray
     width: float
 
 
 class Draw(NamedTuple):
     cells: np.ndarray
-    noise: np.ndarray  # Gaussian channels only, in σ
+    noise: np.ndarray  # continuous channels only
     log_weights: np.ndarray  # by frame
 
 
@@ -50,10 +52,11 @@ class TiltedChannel:
     """Draws (input, output) pairs. Gaussian noise is uniform within its cell, which the weights allow for."""
 
     def __init__(self, channel: Channel, rho: float) -> None:
-        self.cells = cells = channel._cells()
+        self._channel = channel
+        self.cells = cells = channel.cells()
         keep_below, alias, drawn = _alias_table(np.exp(cells.log_probability + log_tilt(cells, rho)))
         log_weight = cells.log_probability - np.log(drawn)
-        width = float(cells.noise[1] - cells.noise[0]) if len(cells.noise) else 0.0
+        width = float(cells.noise[1] - cells.noise[0]) if cells.continuous else 0.0
         self._table = AliasTable(
             keep_below, alias, log_weight + cells.noise**2 / 2 if width else log_weight, cells.noise, width
         )
@@ -63,6 +66,31 @@ class TiltedChannel:
         draw = Draw(np.empty((frames, length), np.uint32), noise, np.empty(frames))
         _draw_cells(self._table, bits.random_raw((frames, length)), draw)
         return draw
+
+    def loglik(self, draw: Draw) -> np.ndarray:
+        """The log-likelihoods of the channel's inputs, (frames, N, p)."""
+        if self.cells.continuous:
+            return self._channel.loglik_at(self.cells.sent[draw.cells], draw.noise)
+        return self.cells.loglik[draw.cells]
+
+
+class TiltedLink(Link):
+    """Draws inputs with their outputs; the coset is whatever turns the words into those inputs."""
+
+    def __init__(self, channel: Channel, rho: float) -> None:
+        self._tilted = TiltedChannel(channel, rho)
+        self._cell_inputs = self._tilted.cells.sent.astype(np.uint8)
+
+    def send(self, words: np.ndarray, bits: np.random.BitGenerator) -> Observation:
+        draw = self._tilted.draw(bits, *words.shape)
+        observation = self._observe(words, draw)
+        observation.log_weights, observation.cells = draw.log_weights, draw.cells
+        return observation
+
+    def _observe(self, words: np.ndarray, draw: Draw) -> Observation:
+        cells = self._tilted.cells
+        others = inputs_by_digit(cells.loglik.shape[1], words, self._cell_inputs.take(draw.cells))
+        return LogLikelihoods(np.take_along_axis(self._tilted.loglik(draw), others, axis=2).astype(np.float32))
 
 
 def _alias_table(probabilities: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
