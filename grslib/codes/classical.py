@@ -1,12 +1,15 @@
 """The classical binary codes that GRS codes are compared against."""
 
+import itertools
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from grslib import _checks
 from grslib.codes.digits import digit_field, matmul
-from grslib.codes.field import extension_field
+from grslib.codes.field import Field, extension_field
+from grslib.codes.grs import conventional_field
 from grslib.codes.linear import LinearCode
 
 
@@ -22,26 +25,73 @@ def extended_bch(length: int, dimension: int) -> LinearCode:
 
     The highest dimension gives the extended Hamming code.
 
+    Args:
+        length: a power of two, at least 4.
+        dimension: one that a BCH code of this length has.
+
     >>> extended_bch(8, 4).parity_check.shape
     (4, 8)
     """
-    m = _log2_length(length, 4)
-    length, dimension = _checks.code_size(length, dimension)
-    order = length - 1
+    checks = _bch_checks(extension_field(2, _log2_length(length, 4)), dimension)
+    return LinearCode(parity_check=np.vstack([np.pad(checks, ((0, 0), (0, 1))), np.ones(int(length), np.uint8)]), p=2)
+
+
+def bch_code(length: int, dimension: int, *, poly: Any = None) -> LinearCode:
+    """The narrow-sense primitive binary BCH code, as galois and MATLAB build it by default.
+
+    A codeword lists the coefficients of c(x) from the highest power down. `encode` is systematic, with the message
+    first. The highest dimension gives the Hamming code.
+
+    Args:
+        length: 2^m − 1, at least 3. `shortened` gives other lengths.
+        dimension: one that a BCH code of this length has.
+        poly: the primitive polynomial of GF(2^m), as for `GRSCode`. The default is MATLAB's.
+
+    >>> bch_code(7, 4).encode([0, 0, 0, 1]).tolist()
+    [0, 0, 0, 1, 0, 1, 1]
+    """
+    length = _checks.integer("length", length, 3, _checks.MAX_LENGTH)
+    if length & (length + 1):
+        raise ValueError(f"length must be 2^m − 1, not {length}; for others see extended_bch and code.shortened")
+    checks = _bch_checks(conventional_field(2, length.bit_length(), poly), dimension)
+    return LinearCode(parity_check=checks[:, ::-1], p=2)
+
+
+def _bch_checks(field: Field, dimension: int) -> np.ndarray:
+    """Column j holds the images of α^j, α^3j, …: one root from each class of conjugates."""
+    order = field.size - 1
+    dimension = _checks.integer("dimension", dimension, 1, order)
     roots: set[int] = set()
     leaders, dimensions = [], []
     for exponent in range(1, order):
         if exponent not in roots:
-            roots |= {(exponent << shift) % order for shift in range(m)}
+            roots |= {(exponent << shift) % order for shift in range(field.m)}
             leaders.append(exponent)
             dimensions.append(order - len(roots))
     if dimension not in dimensions:
         nearest = sorted(sorted(dimensions, key=lambda k: abs(k - dimension))[:4])
         raise ValueError(f"dimension must be that of a BCH code of length {order}, such as {nearest}, not {dimension}")
-    field = extension_field(2, m)
     used = leaders[: dimensions.index(dimension) + 1]
-    checks = np.vstack([field.image(field.power(exponent * np.arange(order))).T for exponent in used])
-    return LinearCode(parity_check=np.vstack([np.pad(checks, ((0, 0), (0, 1))), np.ones(length, np.uint8)]), p=2)
+    return np.vstack([field.image(field.power(exponent * np.arange(order))).T for exponent in used])
+
+
+def reed_muller(order: int, m: int) -> LinearCode:
+    """RM(order, m): the values of the binary polynomials in m variables of degree at most `order`.
+
+    Position j is the point whose x_i is bit i of j. A message is the coefficients of 1, x_0, x_1, …, x_0·x_1, x_0·x_2,
+    and so on, by degree and then in dictionary order.
+
+    Args:
+        order: from 0 to m − 1.
+        m: the length is 2^m.
+
+    >>> reed_muller(1, 2).generator.tolist()
+    [[1, 1, 1, 1], [0, 1, 0, 1], [0, 0, 1, 1]]
+    """
+    m = _checks.integer("m, the log2 of the length,", m, 1, _checks.MAX_LENGTH.bit_length() - 1)
+    degrees = range(_checks.integer("order", order, 0, m - 1) + 1)
+    subsets = [sum(bits) for degree in degrees for bits in itertools.combinations(2 ** np.arange(m), degree)]
+    return LinearCode(generator=(np.array(subsets, np.int16)[:, None] & ~np.arange(2**m, dtype=np.int16)) == 0, p=2)
 
 
 def polar_log_erasures(length: int, erasure_probability: float) -> np.ndarray:

@@ -8,12 +8,23 @@ from numpy.typing import ArrayLike
 
 from grslib import _checks
 from grslib.codes.digits import digit_field, matmul, null_space, row_reduce
+from grslib.codes.positions import Positions, position_mask
 
 
 class LinearCode:
     """The row space of `generator`, or the null space of `parity_check`, over GF(p).
 
     Redundant rows are dropped and the others kept as given. A matrix derived from the other is systematic.
+
+    Args:
+        generator: a matrix whose rows span the code.
+        parity_check: a matrix whose rows span the dual code. Give exactly one of the two.
+        p: a prime or a prime power up to 256. The default is 2, or the order of a galois array's field.
+
+    Attributes:
+        length: N, in digits.
+        dimension: K, in digits.
+        coset: N digits added to every codeword. They are zero unless the code stems from a `GRSCode` with a coset.
 
     >>> code = LinearCode(parity_check=[[1, 1, 0], [0, 1, 1], [1, 0, 1]], p=2)
     >>> code.length, code.dimension, code.encode([1]).tolist()
@@ -85,6 +96,77 @@ class LinearCode:
     def syndrome(self, words: ArrayLike) -> np.ndarray:
         """(words − coset) · parity_checkᵀ, which is zero for codewords alone."""
         return matmul(self._digits, self._without_coset(words, "words"), self.parity_check.T)
+
+    def shortened(self, positions: Positions) -> "LinearCode":
+        """The codewords that are zero at `positions`, with those digits deleted.
+
+        The dimension falls by the rank of the generator's columns there, and the minimum distance does not fall. A
+        `GRSCode` shortened by whole symbols is a `GRSCode`.
+
+        Args:
+            positions: distinct indices of digits, as in NumPy (from 0, or negative from the end), a slice, or a mask
+                of N booleans.
+
+        >>> LinearCode(parity_check=[[1, 1, 1, 1]]).shortened([0]).generator.tolist()
+        [[1, 0, 1], [0, 1, 1]]
+        """
+        gone = position_mask(positions, self.length)
+        if not gone.any():
+            return self
+        code = self._shortened(gone)
+        code.coset = _checks.frozen(self._word_vanishing_at(gone)[~gone])
+        return code
+
+    def punctured(self, positions: Positions) -> "LinearCode":
+        """All codewords, with the digits at `positions` deleted.
+
+        The dimension stays unless two codewords differ only there; if it stays, so does the message of each word. A
+        `GRSCode` punctured by whole symbols is a `GRSCode`.
+
+        Args:
+            positions: as for `shortened`.
+
+        >>> LinearCode(generator=[[1, 0, 1, 1], [0, 1, 1, 0]]).punctured([-1]).encode([1, 1]).tolist()
+        [1, 1, 0]
+        """
+        gone = position_mask(positions, self.length)
+        if not gone.any():
+            return self
+        code = self._punctured(gone)
+        code.coset = _checks.frozen(self.coset[~gone])
+        return code
+
+    def _shortened(self, gone: np.ndarray) -> "LinearCode":
+        messages = null_space(self._digits, self.generator[:, gone].T)
+        self._check_remainder("shortening", gone, len(messages))
+        # Both matrices carry over, so that sparse checks stay sparse and the other message digits keep their meaning.
+        code = LinearCode(parity_check=self.parity_check[:, ~gone], p=self.p)
+        vars(code)["generator"] = _checks.frozen(matmul(self._digits, messages, self.generator[:, ~gone]))
+        return code
+
+    def _punctured(self, gone: np.ndarray) -> "LinearCode":
+        merged = len(null_space(self._digits, self.parity_check[:, gone]))
+        self._check_remainder("puncturing", gone, self.dimension - merged)
+        return LinearCode(generator=self.generator[:, ~gone], p=self.p)
+
+    def _check_remainder(self, action: str, gone: np.ndarray, dimension: int) -> None:
+        length = self.length - gone.sum()
+        if not 0 < dimension < length:
+            raise ValueError(
+                f"positions must leave at least one message digit and one check digit, but {action} {self!r} "
+                f"at {gone.sum()} of them leaves [{length}, {dimension}]"
+            )
+
+    def _word_vanishing_at(self, mask: np.ndarray) -> np.ndarray:
+        if not self.coset[mask].any():
+            return self.coset
+        equations = np.column_stack([self.generator[:, mask].T, self._digits.negative[self.coset[mask]]])
+        reduced, pivots = row_reduce(self._digits, equations)
+        if pivots[-1] == self.dimension:
+            raise ValueError(f"positions must all be zero in some codeword, but the coset of {self!r} has no such word")
+        message = np.zeros(self.dimension, np.uint8)
+        message[pivots] = reduced[:, -1]
+        return self.encode(message)
 
     def _without_coset(self, words: ArrayLike, name: str) -> np.ndarray:
         checked = _checks.digits(name, words, self.p, self.length)

@@ -16,7 +16,7 @@ import numpy as np
 from grslib import _checks
 from grslib._jit import aligned_zeros, inlined, padded
 from grslib._lanes import FLOAT_LANES, LANE_NUMBERS, WORD_LANES, convert, filled, load, load_wide, store
-from grslib.codes.grs import GRSCode
+from grslib.codes.grs import GRSCode, log_dual_multipliers, log_gaps, symbol_field
 from grslib.codes.linear import LinearCode
 from grslib.codes.packed import Checks, digit_offset, pack
 from grslib.decoding.systematic.tableau import Tableau
@@ -61,17 +61,17 @@ def new_interpolator(code: LinearCode, method: str) -> Interpolator:
     if method != "lagrange":
         return Interpolator(1, 0, 0, 0, 1, 1, np.zeros(0, np.uint32), np.zeros((0, 0), np.int32), np.zeros(0, np.int64))
     assert isinstance(code, GRSCode)
-    field, n = code._field, code.n
+    field, n = symbol_field(code), code.n
     period = pack(code.p, field.image(field.exp).T)[0].astype(np.uint32) if code.p == 3 else field.exp.view(np.uint32)
     check_side = n - code.k < code.k
-    log_gaps = aligned_zeros((n + 1, padded(n + 1)), np.int32)
-    log_gaps[:n, :n] = code._log_gaps
+    gaps = aligned_zeros((n + 1, padded(n + 1)), np.int32)
+    gaps[:n, :n] = log_gaps(code)
     log_scales = np.zeros(padded(n + 1), np.int64)
-    log_scales[:n] = (code._log_dual_multipliers if check_side else -field.log[code.multipliers]) % len(period)
+    log_scales[:n] = (log_dual_multipliers(code) if check_side else -field.log[code.multipliers]) % len(period)
     log_scales[:n] += n * len(period)  # keeps the sums positive
     powers = np.resize(period, 4 * len(period) + padded(code.m))
     fixed_digits, per_word = code.k * code.m - code.dimension, 64 // (code.m * (code.p - 1))
-    return Interpolator(code.m, n, code.k, fixed_digits, len(period), per_word, powers, log_gaps, log_scales)
+    return Interpolator(code.m, n, code.k, fixed_digits, len(period), per_word, powers, gaps, log_scales)
 
 
 def new_symbols(grs: Interpolator) -> Symbols:
