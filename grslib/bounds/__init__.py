@@ -3,6 +3,7 @@
 Lengths and dimensions count p-ary digits; rates and exponents are in base p.
 """
 
+from grslib.bounds.algebraic import algebraic_fer
 from grslib.bounds.converse import meta_converse
 from grslib.bounds.ensemble import effective_rate, image_spectrum, mds_spectrum, spectrum_bound, theorem_bound
 from grslib.bounds.erasure import approx_ub, polar_sc_lower_bound
@@ -10,6 +11,7 @@ from grslib.bounds.exponents import dispersion, e0, mutual_information, normal_a
 from grslib.bounds.union import grs_rcu, rcu, union_bound
 
 __all__ = [
+    "algebraic_fer",
     "approx_ub",
     "dispersion",
     "e0",

@@ -7,7 +7,7 @@ from scipy import stats
 
 from grslib import _checks
 from grslib.bounds.ensemble import symbol_counts
-from grslib.channels.interface import BEC
+from grslib.channels.interface import Channel
 from grslib.codes.classical import polar_log_erasures
 
 LONGEST_SUM = 10**7
@@ -19,7 +19,7 @@ def binomial_union(length: int, probability: float, log_rivals: np.ndarray, fewe
     return min(1.0, float(np.exp(np.logaddexp.reduce(terms[fewest:]))))
 
 
-def approx_ub(channel: BEC, length: int, dimension: int, m: int) -> float:
+def approx_ub(channel: Channel, length: int, dimension: int, m: int) -> float:
     """The paper's Approx-UB: P(L < K) + Σ P(L = ℓ) · 2^(K − ℓ), over K ≤ ℓ ≤ N − (n − k + 1) known bits.
 
     It treats the known columns as a random matrix, so it is an estimate and a given code may exceed it.
@@ -28,16 +28,23 @@ def approx_ub(channel: BEC, length: int, dimension: int, m: int) -> float:
     >>> round(approx_ub(BEC(0.4), 256, 128, m=8), 8)
     0.00143783
     """
-    n, k = symbol_counts(_checks.instance("channel", channel, BEC).p, length, dimension, m, LONGEST_SUM)
+    erasure = _erasure_probability(channel)
+    n, k = symbol_counts(channel.p, length, dimension, m, LONGEST_SUM)
     log_rivals = (np.arange(int(length) + 1) - (int(length) - int(dimension))) * math.log(channel.p)
-    return binomial_union(int(length), channel.erasure_probability, log_rivals, fewest=n - k + 1)
+    return binomial_union(int(length), erasure, log_rivals, fewest=n - k + 1)
 
 
-def polar_sc_lower_bound(channel: BEC, length: int, dimension: int) -> float:
+def polar_sc_lower_bound(channel: Channel, length: int, dimension: int) -> float:
     """Arıkan's lower bound for successive cancellation: the largest erasure probability among the K best bit channels.
 
     An erased decision counts as a failure; a decoder that guesses it can halve the bound.
     """
-    erasure = _checks.instance("channel", channel, BEC).erasure_probability
+    erasure = _erasure_probability(channel)
     length, dimension = _checks.code_size(length, dimension, 2**24)
     return erasure if erasure in (0, 1) else float(np.exp(np.sort(polar_log_erasures(length, erasure))[dimension - 1]))
+
+
+def _erasure_probability(channel: Channel) -> float:
+    if not _checks.instance("channel", channel, Channel).erases_only:
+        raise TypeError(f"channel must be a BEC, not {channel!r}")
+    return channel.hard_errors().erased

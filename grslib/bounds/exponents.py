@@ -18,7 +18,7 @@ def cells_of(channel: Channel) -> Cells:
 
 @functools.lru_cache(maxsize=8)
 def _cached_cells(channel: Channel) -> Cells:
-    return channel._cells()
+    return channel.cells()
 
 
 def uncertainty(channel: Channel) -> tuple[np.ndarray, np.ndarray]:

@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
-from scipy import special
 
 from grslib import _checks
 from grslib.bounds.ensemble import log_densities, mds_spectrum, symbol_counts
 from grslib.bounds.erasure import LONGEST_SUM, binomial_union
 from grslib.bounds.exponents import best_rho, cells_of
 from grslib.bounds.rivals_kernel import MOST_BINS, log_rival_sums
-from grslib.channels.interface import BEC, BPSK, BSC, Channel, GaussianChannel
+from grslib.channels.interface import Channel
 from grslib.channels.tilting import TiltedChannel
 
 _MOST_WORK = 1e10  # table updates: some seconds
@@ -30,13 +29,16 @@ class Estimate(float):
         return estimate
 
 
-def union_bound(channel: BPSK, spectrum: Sequence[float]) -> float:
-    """Σ_{w ≥ 1} A_w · Q(√w / σ), for a binary code with the spectrum A_0, A_1, … under ML decoding. It may exceed 1."""
-    sigma = _checks.instance("channel", channel, BPSK).sigma
+def union_bound(channel: Channel, spectrum: Sequence[float]) -> float:
+    """Σ_{w ≥ 1} A_w · P_w, for a binary code with the spectrum A_0, A_1, … under ML decoding. It may exceed 1.
+
+    P_w is Q(√w / σ) on `BPSK`, and the error rate of combining w fades on `Rayleigh`. Other channels are refused.
+    """
+    cells_of(channel)
     if min(spectrum, default=-1) < 0:
         raise ValueError(f"spectrum must hold counts from A_0 on, not {spectrum}")
     log_counts = np.array([math.log(count) if count else -math.inf for count in spectrum[1:]])
-    return float(np.exp(log_counts + special.log_ndtr(-np.sqrt(np.arange(1, len(spectrum))) / sigma)).sum())
+    return float(np.exp(log_counts + channel.log_pairwise_errors(len(spectrum) - 1)).sum())
 
 
 def rcu(
@@ -61,8 +63,11 @@ def rcu(
     log_p = math.log(channel.p)
     log_scale = 0.0 if exclude_sent else math.log1p(-math.exp(-dimension * log_p))
     log_density = log_scale - (length - dimension) * log_p
-    if isinstance(channel, BEC | BSC):
-        return Estimate(_lattice_rcu(channel, length, log_density, exclude_sent))
+    if (closed_form := channel.binomial_rivals(length)) is not None:
+        probability, log_rivals = closed_form
+        with np.errstate(divide="ignore"):
+            log_rivals = log_rivals + np.log(-np.expm1(-log_rivals)) if exclude_sent else log_rivals
+        return Estimate(binomial_union(length, probability, log_rivals + log_density))
     floor = 0.0 if exclude_sent else math.exp(log_density)
     return _RivalSampler(channel, length, 0, np.array([log_density]), floor, seed).estimate(dimension, tolerance)
 
@@ -84,19 +89,6 @@ def grs_rcu(
     return _RivalSampler(channel, int(length), int(m), densities, 0.0, seed).estimate(int(dimension), tolerance)
 
 
-def _lattice_rcu(channel: BEC | BSC, length: int, log_density: float, exclude_sent: bool) -> float:
-    hits = np.arange(length + 1)
-    if isinstance(channel, BEC):
-        probability, log_rivals = channel.erasure_probability, hits * math.log(channel.p)
-    else:
-        probability = min(channel.crossover_probability, 1 - channel.crossover_probability)
-        log_ball = np.logaddexp.accumulate(-math.log(length + 1) - special.betaln(length - hits + 1, hits + 1))
-        log_rivals = np.full(length + 1, log_ball[-1]) if probability == 0.5 else np.append(0, log_ball[1:])
-    with np.errstate(divide="ignore"):
-        log_rivals = log_rivals + np.log(-np.expm1(-log_rivals)) if exclude_sent else log_rivals
-    return binomial_union(length, probability, log_rivals + log_density)
-
-
 class _RivalSampler:
     """Importance sampling of E[min(1, floor + Σ over the rivals of their densities)]."""
 
@@ -105,7 +97,7 @@ class _RivalSampler:
         self._channel, self._length, self._m, self._densities, self._floor = channel, length, m, densities, floor
         self._bits = np.random.SFC64(_checks.integer("seed", seed, 0))
         self._table = np.zeros((len(densities) + 3, MOST_BINS + length + 1))
-        self._work = 0.0
+        self._work, self._at_once = 0.0, 2**23 // (length * max(4, channel.p))
 
     def estimate(self, dimension: int, tolerance: float) -> Estimate:
         tolerance = _checks.real("tolerance", tolerance, 0, 1, strict=True)
@@ -120,25 +112,21 @@ class _RivalSampler:
             mean, error = self._floor + values.mean(), values.std(ddof=1) / math.sqrt(len(values))
             if len(values) >= most or (len(values) >= 1000 and mean and error <= tolerance * mean):
                 return Estimate(min(1.0, mean), error)
-            more = min(max(1000, len(values) // 4), most - len(values), 2**21 // self._length)
+            more = min(max(1000, len(values) // 4), most - len(values), self._at_once)
             values = np.append(values, self._sample(tilted, rho, more))
 
     def _pilot(self, rho: float) -> np.ndarray:
-        samples = min(600, int(3e7 / (self._length * len(self._densities)) ** 1.5))
+        samples = min(600, self._at_once, int(3e7 / (self._length * len(self._densities)) ** 1.5))
         return self._sample(TiltedChannel(self._channel, rho), rho, max(samples, 2))
 
     def _sample(self, tilted: TiltedChannel, rho: float, samples: int) -> np.ndarray:
         """Weighted values of min(1, …) − floor."""
         channel, draw = self._channel, tilted.draw(self._bits, samples, self._length)
-        sent, is_gaussian = tilted.cells.sent[draw.cells], isinstance(channel, GaussianChannel)
-        if isinstance(channel, GaussianChannel):
-            loglik = channel.loglik(np.array(channel.levels)[sent] + channel.sigma * draw.noise)
-        else:
-            loglik = tilted.cells.loglik[draw.cells]
+        sent, loglik = tilted.cells.sent[draw.cells], tilted.loglik(draw)
         costs = np.maximum.reduce([loglik[..., x] for x in range(channel.p)])[..., None] - loglik
         sums, steps = np.empty(samples), np.empty((self._length, channel.p), np.int64)
         # Rivals tie with the sent word on a discrete channel. On a continuous one only the grid makes them.
-        theta, tie_share = 1 / (1 + min(rho, 1)), 0.5 if is_gaussian else 1.0
+        theta, tie_share = 1 / (1 + min(rho, 1)), 0.5 if tilted.cells.continuous else 1.0
         log_rival_sums(costs, sent, self._m, self._densities, theta, tie_share, self._table, steps, sums)
         errors = np.count_nonzero(np.take_along_axis(costs, sent[..., None], 2)) / samples
         self._work = samples * self._length * len(self._densities) * channel.p * min(MOST_BINS, 100 + 24 * errors)

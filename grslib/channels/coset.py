@@ -1,5 +1,6 @@
 """Adding a coset to the words sent and taking it off what is received, or doing without one."""
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -8,14 +9,17 @@ from numpy.typing import ArrayLike
 from grslib.channels.interface import Cells, Channel, Link
 from grslib.channels.noise_kernel import random_digits
 from grslib.channels.observation import LogLikelihoods, Observation
+from grslib.channels.soft_kernel import tabled_loglik
 from grslib.codes.digits import digit_field
 from grslib.codes.linear import LinearCode
 
 
-def inputs_by_digit(p: int, words: np.ndarray, inputs: np.ndarray) -> np.ndarray:
-    """What each digit would have put into the channel, along a new last axis, given that `words` put in `inputs`."""
-    field = digit_field(p)
-    return field.add[field.add[inputs, field.negative[words]]]
+def remove_coset(words: np.ndarray, inputs: np.ndarray, table: np.ndarray, rows: np.ndarray) -> LogLikelihoods:
+    """The channel carried `inputs` for `words`, and `table[rows]` holds the log-likelihoods of its inputs."""
+    p = table.shape[1]
+    loglik = np.empty((words.size, p), np.float32)
+    tabled_loglik(digit_field(p), words.ravel(), inputs.ravel(), table, rows.ravel(), loglik)
+    return LogLikelihoods(loglik.reshape(*words.shape, p))
 
 
 class TransmitLink(Link):
@@ -27,12 +31,10 @@ class TransmitLink(Link):
     def send(self, words: np.ndarray, bits: np.random.BitGenerator) -> Observation:
         channel = self._channel
         inputs = random_digits(bits, channel.p, *words.shape) if self._coset else words
-        loglik = channel.loglik_of_sending(inputs, np.random.Generator(bits))
-        if self._coset:
-            loglik = np.take_along_axis(loglik, inputs_by_digit(channel.p, words, inputs), axis=2)
+        loglik = channel.loglik_of_sending(inputs, np.random.Generator(bits)).reshape(-1, channel.p)
         # Only differences matter, and a large constant would round them away in single precision.
-        with np.errstate(over="ignore"):
-            return LogLikelihoods((loglik - loglik.max(axis=2, keepdims=True)).astype(np.float32, order="C"))
+        table = np.subtract(loglik, functools.reduce(np.maximum, loglik.T)[:, None], dtype=np.float64, order="C")
+        return remove_coset(words, inputs, table, np.arange(words.size, dtype=np.uint32))
 
 
 class WithoutCoset(Channel):

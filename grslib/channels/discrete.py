@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from grslib import _checks
+from grslib.channels.coset import remove_coset
 from grslib.channels.interface import Cells, Channel, HardErrors, Link, rounded
 from grslib.channels.noise_kernel import random_uint32
 from grslib.channels.observation import Erasures, Observation
@@ -53,7 +54,7 @@ class DMC(Channel):
         return outputs
 
     def link(self, tilt: float | None) -> Link:
-        return TiltedLink(self, tilt or 0.0)
+        return _DiscreteLink(self, tilt or 0.0)
 
     def cells(self) -> Cells:
         sent, outputs = np.nonzero(self.transition_matrix)
@@ -121,6 +122,11 @@ class BSC(DMC):
         flips, probability = np.arange(length + 1), min(self._probability, 1 - self._probability)
         log_ball = np.logaddexp.accumulate(-math.log(length + 1) - special.betaln(length - flips + 1, flips + 1))
         return probability, np.full(length + 1, log_ball[-1]) if probability == 0.5 else np.append(0, log_ball[1:])
+
+
+class _DiscreteLink(TiltedLink):
+    def _observe(self, words: np.ndarray, draw: Draw) -> Observation:
+        return remove_coset(words, self._cell_inputs.take(draw.cells), self._tilted.cells.loglik, draw.cells)
 
 
 class _ErasureLink(Link):

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
+from scipy import special, stats
 
 from grslib import _checks
 from grslib.channels.gaussian import GaussianChannel
 from grslib.channels.interface import HardErrors, Link, rounded
 from grslib.channels.noise_kernel import standard_normal
 from grslib.channels.observation import LikelihoodRatios, Observation
-from grslib.channels.tilting import TiltedLink
+from grslib.channels.tilting import Draw, TiltedLink
 
 
 class Rayleigh(GaussianChannel):
@@ -47,27 +47,34 @@ class Rayleigh(GaussianChannel):
         return {"rayleigh": self.p, "snr_db": rounded(self.snr_db)}
 
     def link(self, tilt: float | None) -> Link:
-        return _FadingLink(self.sigma) if tilt is None else TiltedLink(self, tilt)
+        return _FadingLink(self.sigma) if tilt is None else _TiltedFadingLink(self, tilt)
 
     def loglik_at(self, sent: np.ndarray, noise: np.ndarray) -> np.ndarray:
-        """L is taken at the quantile at which a standard normal variable is `noise`."""
+        return np.where(sent[..., None] == np.arange(2), 0.0, -self.llr_at(noise)[..., None])
+
+    def llr_at(self, noise: np.ndarray) -> np.ndarray:
+        """The LLR of the digit sent, at the quantile at which a standard normal variable is `noise`."""
         wrong, noise = self.hard_errors().wrong, noise.astype(np.float64)
         # The density falls as exp(−(a + 1)·|L|/2) below 0 and as exp(−(a − 1)·L/2) above, and 1/a = 1 − 2·wrong.
         below = noise < special.ndtri(wrong)
         log_tail = special.log_ndtr(np.where(below, noise, -noise))
-        llr = (1 - 2 * wrong) * np.where(
+        return (1 - 2 * wrong) * np.where(
             below, (log_tail - math.log(wrong)) / (1 - wrong), (math.log1p(-wrong) - log_tail) / wrong
         )
-        return np.where(sent[..., None] == np.arange(2), 0.0, -llr[..., None])
 
     def hard_errors(self) -> HardErrors:
         return HardErrors(-math.expm1(-math.log1p(2 * self.sigma**2) / 2) / 2, 0.0)
 
-    def log_pairwise_errors(self, distances: np.ndarray) -> np.ndarray:
-        """Combining w fades errs as often as a majority of 2w − 1 hard decisions does."""
-        wrong = self.hard_errors().wrong
-        series = special.hyp2f1(2 * distances, 1, distances + 1, wrong)
-        return distances * math.log(wrong * (1 - wrong)) + np.log(series / distances) - special.betaln(*[distances] * 2)
+    def log_pairwise_errors(self, longest: int) -> np.ndarray:
+        """Combining w fades errs as often as a majority of 2w − 1 hard decisions does.
+
+        That underflows for long words, so it is summed in logarithms, from the longest down.
+        """
+        wrong, w = self.hard_errors().wrong, np.arange(1, longest + 1)
+        falls = math.log(0.5 - wrong) + stats.binom.logpmf(w, 2 * w, wrong)  # from w fades to w + 1
+        majorities = np.arange(longest + 1, 2 * longest + 2)
+        beyond = np.logaddexp.reduce(stats.binom.logpmf(majorities, 2 * longest + 1, wrong))
+        return np.logaddexp(np.logaddexp.accumulate(falls[::-1])[::-1], beyond)
 
 
 class _FadingLink(Link):
@@ -81,3 +88,13 @@ class _FadingLink(Link):
         gains = np.sqrt((real * real + imaginary * imaginary) / 2)
         received = gains * (1 - 2 * words.astype(np.float32)) + self._sigma * noise
         return LikelihoodRatios(2 / self._sigma**2 * gains * received)
+
+
+class _TiltedFadingLink(TiltedLink):
+    def __init__(self, channel: Rayleigh, rho: float) -> None:
+        super().__init__(channel, rho)
+        self._channel = channel
+
+    def _observe(self, words: np.ndarray, draw: Draw) -> Observation:
+        llr = self._channel.llr_at(draw.noise).astype(np.float32)
+        return LikelihoodRatios(np.where(words, -llr, llr))

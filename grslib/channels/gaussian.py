@@ -13,13 +13,12 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from grslib import _checks
-from grslib.channels.coset import inputs_by_digit
-from grslib.channels.gaussian_kernel import bpsk_llr, pam3_loglik, pam_loglik
 from grslib.channels.interface import Cells, Channel, HardErrors, Link, rounded
 from grslib.channels.noise_kernel import random_digits, standard_normal
 from grslib.channels.observation import LikelihoodRatios, LogLikelihoods, Observation
+from grslib.channels.soft_kernel import bpsk_llr, pam3_loglik, pam_loglik
 from grslib.channels.tilting import Draw, TiltedLink
-from grslib.codes.digits import MAX_ALPHABET
+from grslib.codes.digits import MAX_ALPHABET, digit_field
 
 _NOISE_SPAN = 14.0  # in σ; the mass beyond it is 1e-44
 
@@ -88,10 +87,10 @@ class GaussianChannel(Channel):
     def hard_errors(self) -> HardErrors:
         return HardErrors(2 * (1 - 1 / self.p) * float(special.ndtr(-_step(self) / 2)), 0.0)
 
-    def log_pairwise_errors(self, distances: np.ndarray) -> np.ndarray:
+    def log_pairwise_errors(self, longest: int) -> np.ndarray:
         if self.p > 2:
-            return super().log_pairwise_errors(distances)
-        return special.log_ndtr(-np.sqrt(distances) / self.sigma)
+            return super().log_pairwise_errors(longest)
+        return special.log_ndtr(-np.sqrt(np.arange(1, longest + 1)) / self.sigma)
 
 
 def _levels(p: int) -> tuple[float, ...]:
@@ -197,7 +196,7 @@ def _observe(channel: GaussianChannel, words: np.ndarray, inputs: np.ndarray, no
     if p == 3:
         pam3_loglik(words, inputs, _step(channel), noise, loglik.ravel())
     else:
-        pam_loglik(inputs_by_digit(p, words, inputs), inputs, _step(channel), noise, loglik)
+        pam_loglik(digit_field(p), words, inputs, _step(channel), noise, loglik)
     return LogLikelihoods(loglik.reshape(*shape, p))
 
 

@@ -113,8 +113,8 @@ class Channel:
         """
         return None
 
-    def log_pairwise_errors(self, distances: np.ndarray) -> np.ndarray:
-        """ln of the chance that a word so many digits away is likelier than the one sent."""
+    def log_pairwise_errors(self, longest: int) -> np.ndarray:
+        """ln of the chance that a word 1, …, `longest` digits away is likelier than the one sent."""
         raise TypeError(f"channel must be a BPSK or Rayleigh, whose pairwise errors have a closed form, not {self!r}")
 
     def _identity(self) -> dict[str, Any]:  # TRANSITION

@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from grslib._jit import kernel
-from grslib.channels.coset import inputs_by_digit
 from grslib.channels.interface import Cells, Channel, Link
-from grslib.channels.observation import LogLikelihoods, Observation
+from grslib.channels.observation import Observation
 
 TILTS = np.concatenate([np.arange(0, 50, 5), np.arange(50, 100, 10), np.arange(100, 300, 25), np.arange(300, 2001, 50)])
 TILTS = TILTS / 100
@@ -88,9 +87,7 @@ class TiltedLink(Link):
         return observation
 
     def _observe(self, words: np.ndarray, draw: Draw) -> Observation:
-        cells = self._tilted.cells
-        others = inputs_by_digit(cells.loglik.shape[1], words, self._cell_inputs.take(draw.cells))
-        return LogLikelihoods(np.take_along_axis(self._tilted.loglik(draw), others, axis=2).astype(np.float32))
+        raise NotImplementedError
 
 
 def _alias_table(probabilities: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
