@@ -1,48 +1,71 @@
 PYTHON ?= python3
 PROFILE ?= quick
 BIN := .venv/bin
-ENV := .venv/installed
 NOTEBOOKS := $(basename $(notdir $(wildcard notebooks/*.py)))
 
-FIGURES = $(BIN)/grslib figures --profile "$(PROFILE)" $(if $(OUT),--out "$(OUT)") \
-	$(if $(WORKERS),--workers "$(WORKERS)") $(if $(SCHEDULER),--scheduler "$(SCHEDULER)") \
-	$(if $(filter-out 0,$(FRESH)),--fresh)
+# A variable as it was typed, whatever spaces, quotes and dollars it holds.
+option = $(if $(value $(2)),$(1)='$(subst ','\'',$(value $(2)))')
+unexport OUT
 
-.PHONY: help env figures test lint bench lab notebooks $(NOTEBOOKS)
+FIGURES = $(BIN)/grslib figures $(call option,--profile,PROFILE) $(call option,--out,OUT) \
+	$(call option,--workers,WORKERS) $(call option,--scheduler,SCHEDULER) $(if $(filter-out 0,$(FRESH)),--fresh)
+PYTEST := $(BIN)/pytest -q -n 2
+
+# .venv grows as targets need it. A stamp stands for some extras of pyproject.toml, at the versions of the lock file.
+EXTRAS_base :=
+EXTRAS_dask := [dask]
+EXTRAS_lab := [lab]
+EXTRAS_site := [site]
+EXTRAS_test := [dask,test]
+EXTRAS_all := [dask,lab,site,test]
+STAMPS := $(addprefix .venv/installed-,base dask lab site test all)
+FIGURES_ENV := .venv/installed-$(if $(value SCHEDULER),dask,base)
+
+.PHONY: help env figures test test-quick lint site bench lab notebooks $(NOTEBOOKS)
+.NOTPARALLEL:
 
 help: ## list the targets
-	@sed -n 's/^\([a-z]*\):.*## \(.*\)/  make \1|\2/p' Makefile | awk -F'|' '{printf "%-18s%s\n", $$1, $$2}'
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/  make \1|\2/p' Makefile | awk -F'|' '{printf "%-20s%s\n", $$1, $$2}'
 	@echo "One notebook alone:"; for name in $(NOTEBOOKS); do echo "  make $$name"; done
 	@echo "Options: PROFILE=smoke|quick|paper OUT=folder WORKERS=n SCHEDULER=tcp://host:port FRESH=1"
 
-env: $(ENV) ## build .venv from the lock file
+env: .venv/installed-all ## build all of .venv from the lock file; other targets install only what they need
 
-$(ENV): requirements.lock pyproject.toml
+# Python byte-compiles the few modules that are imported, unless it is told not to. Then pip must compile them all.
+$(STAMPS): .venv/installed-%: requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-deps -r requirements.lock -e .
-	@touch $@
+	@echo "Installing grslib$(EXTRAS_$*) and what it needs into .venv, at the versions of requirements.lock ..."
+	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	@$(BIN)/python -m pip install --disable-pip-version-check $(if $(PYTHONDONTWRITEBYTECODE),,--no-compile) \
+		-c requirements.lock -e '.$(EXTRAS_$*)'
+	@touch $@ .venv/installed-base $(if $(filter all,$*),$(STAMPS))
 
-figures: $(ENV) ## regenerate every table and figure
+figures: $(FIGURES_ENV) ## regenerate every table and figure
 	@$(FIGURES)
 
-$(NOTEBOOKS): $(ENV)
+$(NOTEBOOKS): $(FIGURES_ENV)
 	@$(FIGURES) --notebook $@
 
-test: $(ENV) ## tests, strict nbval, and a smoke run from the wheel that is checked against the record
-	$(BIN)/pytest -q -n 2 --dist worksteal tests grslib docs README.md
-	PATH="$(CURDIR)/$(BIN):$$PATH" TQDM_DISABLE=1 $(BIN)/pytest -q -n 2 --dist loadscope --nbval --nbval-current-env notebooks/*.ipynb
+test: .venv/installed-test ## tests, strict nbval, and a smoke run from the wheel that is checked against the record
+	$(PYTEST) --dist worksteal tests grslib docs README.md
+	PATH="$$PWD/$(BIN):$$PATH" TQDM_DISABLE=1 $(PYTEST) --dist loadscope --nbval --nbval-current-env notebooks/*.ipynb
 
-lint: $(ENV) ## ruff and mypy
+test-quick: .venv/installed-test ## for daily work: the tests that are not marked slow
+	$(PYTEST) --dist worksteal -m "not slow" tests
+
+lint: .venv/installed-test ## ruff and mypy
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(ENV) ## time the decoders and the simulator
+site: .venv/installed-site ## build the notebooks, figures and manual as a static site, in site/ or OUT
+	@$(BIN)/python docs/site/build.py $(call option,--out,OUT)
+
+bench: .venv/installed-test ## time the decoders and the simulator
 	$(BIN)/python tests/benchmarks/run.py
 
-lab: $(ENV) ## open the notebooks in JupyterLab
+lab: .venv/installed-lab ## open the notebooks in JupyterLab
 	$(BIN)/jupyter lab notebooks
 
-notebooks: $(ENV) ## rebuild each .ipynb from its .py, with outputs from the record
-	$(BIN)/python -m grslib.workbook.run.pairs
+notebooks: .venv/installed-base ## rebuild each .ipynb from its .py, with outputs from the record; ONLY="2 5" picks some
+	$(BIN)/python -m grslib.workbook.run.pairs $(ONLY)

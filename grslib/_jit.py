@@ -11,15 +11,19 @@ import numba
 import numpy as np
 from numpy.typing import DTypeLike
 
+from grslib._compiling import announce_and_share, find_room_for_cache
+
 # Without reference counting a kernel cannot allocate, and passing an array to a helper is free.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+find_room_for_cache()
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls."""
     # numba's cache watches only the function's own file, but names its entries after __qualname__.
     function.__qualname__ += "_" + _source_digest(function.__module__)
-    return numba.njit(cache=True, **_OPTIONS)(function)
+    return announce_and_share(numba.njit(cache=True, **_OPTIONS)(function))
 
 
 def inlined(function: Callable[..., Any]) -> Any:

@@ -2,6 +2,8 @@
 
 import _thread
 import argparse
+import io
+import os
 import signal
 import sys
 import threading
@@ -10,8 +12,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import grslib
+from grslib import _caches
 
 _REPEAT_SECONDS = 3
+_THREAD_POOLS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _INTERRUPTED = "Interrupted. Finished batches are stored: run the same command again to resume."
 
 
@@ -32,7 +36,7 @@ def _parser() -> argparse.ArgumentParser:
     simulate.add_argument("--out", type=Path, default=Path("results"), help="the output folder (results)")
 
     for command in figures, simulate:
-        command.add_argument("--workers", type=int, help="at most this many threads (by default, every core is used)")
+        command.add_argument("--workers", type=int, help="at most this many threads (by default, one a usable core)")
         command.add_argument("--scheduler", help="a Dask scheduler's address, such as tcp://127.0.0.1:8786")
     return parser
 
@@ -45,10 +49,21 @@ def _run(arguments: argparse.Namespace) -> int:
         return 0
     from grslib.workbook.run.figures import make_figures
 
-    agreement = make_figures(
-        arguments.profile, arguments.out, arguments.notebook, arguments.workers, arguments.scheduler, arguments.fresh
-    )
-    return int(arguments.check and bool(agreement.differing or agreement.unchecked))
+    options = {name: getattr(arguments, name) for name in ("workers", "scheduler", "fresh", "check")}
+    agreement = make_figures(arguments.profile, arguments.out, arguments.notebook, **options)
+    return int(arguments.check and not agreement.passes)
+
+
+def _suit_the_machine() -> None:
+    """Before NumPy and matplotlib are imported. The notebooks' processes inherit the environment."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper) and stream.errors != "backslashreplace":
+            stream.reconfigure(errors="backslashreplace")  # labels and paths may hold what cp1252 or ASCII lacks
+    # Batches already fill the cores. BLAS would add a spinning thread for each core it sees, whatever the quota.
+    for variable in _THREAD_POOLS:
+        os.environ.setdefault(variable, "1")
+    if not _caches.home_takes_caches():
+        _caches.redirect("MPLCONFIGDIR")
 
 
 @contextmanager
@@ -78,6 +93,7 @@ def _insistent_interrupts() -> Iterator[None]:
 def main(argv: list[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     try:
+        _suit_the_machine()
         with _insistent_interrupts():
             return _run(arguments)
     except KeyboardInterrupt:

@@ -1,7 +1,7 @@
 """Whether new points agree with those of the record."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from scipy import special
@@ -59,17 +59,24 @@ class Agreement(NamedTuple):
 
     tests: int
     differing: list[str]
-    unchecked: list[str]  # figures with no point in the record
+    unchecked: list[str]  # curves and points that the record lacks, and figures of which nothing could be compared
 
     @classmethod
-    def of(cls, p_values: dict[str, dict[str, float]]) -> "Agreement":
+    def of(cls, p_values: Mapping[str, Mapping[str, float | None]]) -> "Agreement":
+        """From each figure's p-values by place. None stands for a place that the record lacks."""
         flat = {f"{figure}, {place}": p for figure, places in p_values.items() for place, p in places.items()}
-        differing = [f"{place} (p = {p:.1g})" for place, p in flat.items() if p * len(flat) < FALSE_ALARM]
-        return cls(len(flat), differing, [figure for figure, places in p_values.items() if not places])
+        tested = {place: p for place, p in flat.items() if p is not None and not math.isnan(p)}
+        differing = [f"{place} (p = {p:.1g})" for place, p in tested.items() if p * len(tested) < FALSE_ALARM]
+        unchecked = [figure for figure, places in p_values.items() if not places]
+        return cls(len(tested), differing, unchecked + [place for place in flat if place not in tested])
+
+    @property
+    def passes(self) -> bool:
+        return not (self.differing or self.unchecked)
 
     def __str__(self) -> str:
         lines = [f"{len(self.differing)} of {self.tests} points and curves DIFFER from the record:", *self.differing]
         if not self.differing:
             lines = [f"All {self.tests} points and curves agree with the record (false-alarm rate {FALSE_ALARM:g})."]
-        unchecked = [f"Not in the record: {', '.join(self.unchecked)}."] * bool(self.unchecked)
-        return "\n  ".join(lines * bool(self.tests) + unchecked)
+        unchecked = ["NOT CHECKED, since the record lacks them:", *self.unchecked] * bool(self.unchecked)
+        return "\n".join("\n  ".join(part) for part in (lines * bool(self.tests), unchecked) if part)

@@ -13,3 +13,22 @@ SUMMARIES = "summaries"
 
 def notebook_names() -> list[str]:
     return sorted(path.stem for path in NOTEBOOKS.glob("[0-9]*.py"))
+
+
+def chosen_notebooks(wanted: list[str]) -> list[str]:
+    """Those with these names or numbers, in the book's order. All of them if none is wanted."""
+    names, chosen = notebook_names(), set()
+    for given in wanted:
+        if not (matches := {name for name in names if given == name or given.zfill(2) == name[:2]}):
+            raise ValueError(f"--notebook must be one of {', '.join(names)}, or its number, not {given!r}")
+        chosen |= matches
+    return sorted(chosen) or names
+
+
+def is_reproduction(notebook: str) -> bool:
+    """The first notebooks reproduce the paper. The others go beyond it."""
+    return notebook < "05"
+
+
+def is_record(folder: Path) -> bool:
+    return folder.resolve() == RECORD.resolve()

@@ -6,80 +6,103 @@ import re
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import jupytext
 
-_KERNEL = "grslib"
+from grslib.workbook.run import folder
+
+KERNEL_FLAGS = (
+    "--IPKernelApp.capture_fd_output=False",  # progress and notes of compilation go to the terminal, not into a cell
+    "--HistoryManager.enabled=False",
+    "--IPKernelApp.log_level=CRITICAL",  # Jupyter ends a kernel by interrupting it, which it may log as an error
+)
 # Its input closes when this process ends, even by a kill. It then ends too, and its kernel follows.
 _PAPERMILL = """
 import json, os, sys, threading, papermill
 threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
-sys.stderr = open(sys.argv[1], "w")
-papermill.execute_notebook(**json.loads(sys.argv[2]))
+sys.stderr = open("log", "w", encoding="utf-8", errors="replace")
+papermill.execute_notebook("source.ipynb", "executed.ipynb", **json.loads(sys.argv[1]))
 """
 
 
 class NotebookRun:
     """Its figures wait in a folder of their own, so a notebook that fails leaves the previous ones in place.
 
-    `line` is where its progress bar goes, counted down from the terminal's cursor.
+    It works in that folder and names its files from there, since Jupyter splits paths at colons and Papermill
+    expands braces in them. `line` is where its progress bar goes, counted down from the terminal's cursor.
     """
 
     def __init__(self, script: Path, out: Path, parameters: dict[str, object], line: int) -> None:
-        self.name, self._out = script.stem, out
-        self._executed = out / "notebooks" / f"{self.name}.ipynb"
-        self._executed.parent.mkdir(exist_ok=True)
-        self._executed.unlink(missing_ok=True)
+        self.name, self.started, self._out = script.stem, time.monotonic(), out
         self._folder = tempfile.TemporaryDirectory(prefix=".staging-", dir=out.resolve(), ignore_cleanup_errors=True)
         self._scratch = Path(self._folder.name)
-        self._staging, self._log = self._scratch / "out", self._scratch / "log"
-        self._process = self._start(script, parameters | {"out": str(self._staging)}, line)
+        self._process = self._start(script, parameters | {"out": "out"}, line)
 
     @property
     def has_ended(self) -> bool:
         return self._process.poll() is not None
 
+    @property
+    def progress(self) -> str:
+        figures = len({path.stem for path in self._scratch.glob("out/*.*")})
+        return f"{self.name}: {figures} drawn after {time.monotonic() - self.started:.0f} s"
+
     def publish(self) -> None:
         """Move the figures into place, or raise if the notebook failed."""
-        if status := self._process.wait():
-            lines = re.sub(r"\x1b\[[\d;]*m", "", self._log.read_text(errors="replace")).strip().splitlines()
+        status, executed = self._process.wait(), self._keep_executed()
+        if status:
+            log = (self._scratch / "log").read_text(encoding="utf-8")
+            lines = re.sub(r"\x1b\[[\d;]*m", "", log).strip().splitlines()
             cause = lines[-1] if lines else f"exit code {status}"
-            raise ChildProcessError(
-                f"{self.name} failed: {cause}\nIts previous figures are unchanged. See {self._executed}"
-            )
-        for path in sorted(path for path in self._staging.rglob("*") if path.is_file()):
-            target = self._out / path.relative_to(self._staging)
-            target.parent.mkdir(exist_ok=True)
-            path.replace(target)
+            hint = f" See {executed}" if executed else ""
+            raise ChildProcessError(f"{self.name} failed: {cause}\nIts previous figures are unchanged.{hint}")
+        folder.publish(self._scratch / "out", self._out, self.name)
 
     def close(self) -> None:
         with self._process:
             self._process.kill()
         self._folder.cleanup()
 
+    def _keep_executed(self) -> Path | None:
+        executed, file = self._scratch / "executed.ipynb", folder.executed_path(self.name)
+        if not executed.exists():
+            return None
+        folder.check_files(self._out, [file])
+        (self._out / file).parent.mkdir(exist_ok=True)
+        return executed.replace(self._out / file)
+
     def _start(self, script: Path, parameters: dict[str, object], line: int) -> subprocess.Popen:
-        source = self._scratch / f"{self.name}.ipynb"
-        jupytext.write(jupytext.read(script), source)
+        jupytext.write(jupytext.read(script), self._scratch / "source.ipynb")
         _write_kernel_spec(self._scratch)
-        self._log.touch()
-        options: dict[str, object] = {"input_path": str(source), "output_path": str(self._executed.resolve())}
-        options |= {"parameters": parameters, "kernel_name": _KERNEL, "language": "python", "progress_bar": False}
-        environment = os.environ | {"JUPYTER_PATH": str(self._scratch), "TQDM_POSITION": str(line)}
-        environment.pop("MPLBACKEND", None)
+        for name in "log", "matplotlibrc":  # matplotlib reads the one in the working folder, and then not the user's
+            (self._scratch / name).touch()
+        options = {"parameters": parameters, "kernel_name": folder.KERNEL, "language": "python", "progress_bar": False}
         # A session of its own, because Papermill would swallow Ctrl-C and report success.
-        command = [sys.executable, "-c", _PAPERMILL, str(self._log), json.dumps(options)]
         return subprocess.Popen(
-            command, env=environment, cwd=self._scratch, stdin=subprocess.PIPE, start_new_session=True
+            [sys.executable, "-c", _PAPERMILL, json.dumps(options)],
+            env=_environment(line),
+            cwd=self._scratch,
+            stdin=subprocess.PIPE,
+            start_new_session=True,
         )
 
 
-def _write_kernel_spec(folder: Path) -> None:
-    """This very Python, whichever kernels the user has installed. Its standard error stays ours, for progress bars."""
-    flags = ["--IPKernelApp.capture_fd_output=False", "--HistoryManager.enabled=False"]
-    # Jupyter shuts a kernel down by interrupting it, which the kernel may log as an error after a sound run.
-    flags.append("--IPKernelApp.log_level=CRITICAL")
-    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", *flags]
-    path = folder / "kernels" / _KERNEL / "kernel.json"
+def _environment(line: int) -> dict[str, str]:
+    """With none of the user's Jupyter and IPython settings, and nothing to write in a home that may be read-only."""
+    homes = dict.fromkeys(("IPYTHONDIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR"), "jupyter")
+    environment = os.environ | homes | {"JUPYTER_PATH": ".", "TQDM_POSITION": str(line)}
+    environment.pop("MPLBACKEND", None)
+    for name in "PYTHONPATH", "NUMBA_CACHE_DIR", "MPLCONFIGDIR":  # they may be relative to the folder that we leave
+        if paths := environment.get(name):
+            environment[name] = os.pathsep.join(str(Path(path).absolute()) for path in paths.split(os.pathsep))
+    return environment
+
+
+def _write_kernel_spec(scratch: Path) -> None:
+    """This very Python, whichever kernels the user has installed."""
+    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", *KERNEL_FLAGS]
+    path = scratch / "kernels" / folder.KERNEL / "kernel.json"
     path.parent.mkdir(parents=True)
-    path.write_text(json.dumps({"argv": argv, "display_name": _KERNEL, "language": "python"}))
+    folder.write_json(path, {"argv": argv, "display_name": folder.KERNEL, "language": "python"})

@@ -12,14 +12,14 @@ import grslib
 from grslib.montecarlo.store import Store
 from grslib.workbook.locations import COUNTS, ROOT
 from grslib.workbook.parameters import load_profile
-from grslib.workbook.run.report import read_summaries
+from grslib.workbook.run.folder import PROVENANCE, read_summaries, write_json
 
 _PACKAGES = ("numpy", "numba", "llvmlite", "scipy", "galois", "matplotlib")
 
 
 def write_provenance(out: Path, profile: str, wall_seconds: float) -> None:
     """Record the run that last added counts. Redrawing changes nothing."""
-    path, totals = out / "provenance.json", Store(out / COUNTS).totals()
+    path, totals = out / PROVENANCE, Store(out / COUNTS).totals()
     counts = {"frames": totals.frames, "cpu_seconds": round(totals.microseconds / 1e6, 1)}
     if path.exists() and counts.items() <= json.loads(path.read_text(encoding="utf-8")).items():
         return
@@ -34,7 +34,7 @@ def write_provenance(out: Path, profile: str, wall_seconds: float) -> None:
         "wall_seconds_of_last_run": round(wall_seconds),
         "codes": {key: code for summary in read_summaries(out).values() for key, code in summary["codes"].items()},
     }
-    path.write_text(json.dumps(provenance, indent=1) + "\n", encoding="utf-8")
+    write_json(path, provenance)
 
 
 def _commit() -> str | None:

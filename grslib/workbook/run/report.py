@@ -1,88 +1,50 @@
-"""What is written beside the figures: the claims, the agreement with the record, and the gallery page."""
+"""What is written beside the figures: the claims, the agreement with the record, and the gallery."""
 
-import html
-import json
 from pathlib import Path
-from typing import Any
+
+import filelock
 
 from grslib.curves import tables
 from grslib.workbook.agreement import Agreement
-from grslib.workbook.claims import RULE, readable
-from grslib.workbook.locations import SUMMARIES
+from grslib.workbook.locations import is_record
+from grslib.workbook.run import folder, gallery
+from grslib.workbook.run.folder import CLAIM_COLUMNS, CLAIMS, GALLERY, README
 
-GALLERY = "index.html"
-
-_PAGE = """<!doctype html>
-<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{title}</title>
-<style>
-body {{ font: 15px/1.5 sans-serif; max-width: 62em; margin: 2em auto; padding: 0 1em }}
-img {{ max-width: 100%; max-height: 36em }} figure {{ margin: 2.5em 0 }} small {{ color: #555 }}
-table {{ border-collapse: collapse }} td, th {{ border-bottom: 1px solid #ccc; padding: .2em .7em; text-align: left }}
-</style>
-<h1>{title}</h1>
-{body}
-</html>
-"""
-
-
-def read_summaries(out: Path) -> dict[str, dict[str, Any]]:
-    return {path.stem: json.loads(path.read_text(encoding="utf-8")) for path in sorted(out.glob(f"{SUMMARIES}/*.json"))}
+_LOCK_SECONDS = 60
 
 
 def write_report(out: Path, profile: str) -> Agreement:
-    """From the summary of every notebook that has run into `out`."""
-    summaries = read_summaries(out)
-    claims = [row for summary in summaries.values() for row in summary["claims"]]
-    p_values: dict[str, dict[str, float]] = {}
-    for summary in summaries.values():
-        for figure, places in summary["p_values"].items():
-            p_values.setdefault(figure, {}).update(places)
-    agreement = Agreement.of(p_values)
-
-    parts = [f"<p>{html.escape(str(agreement))}</p>"]
-    for notebook, summary in summaries.items():
-        parts.append(f"<h2>{html.escape(notebook[3:].replace('_', ' '))}</h2>")
-        parts += [_figure(out, name, **entry) for name, entry in summary["figures"].items()]
-    if claims:
-        tables.write_csv(out / "claims.csv", claims)
-        rows = [readable(row) for row in claims]
-        parts += ["<h2>claims</h2>", f"<p>{html.escape(RULE.replace('**', ''))}</p>", _table(tables.markdown(rows))]
-    page = _PAGE.format(title=html.escape(f"grslib figures: profile {profile}"), body="\n".join(parts))
-    (out / GALLERY).write_text(page, encoding="utf-8")
-    (out / "README.md").write_text(_markdown_gallery(out, profile, summaries), encoding="utf-8")
+    """From the summary of every notebook that has run into `out`, in this run or another."""
+    with _lock(out):
+        folder.check_files(out, [CLAIMS, GALLERY, README])
+        summaries = folder.read_summaries(out)
+        p_values: dict[str, dict[str, float | None]] = {}
+        for summary in summaries.values():
+            for figure, places in summary["p_values"].items():
+                _merge(p_values.setdefault(figure, {}), places)
+        agreement = Agreement.of(p_values)
+        if claims := gallery.claims_of(summaries):
+            tables.write_csv(out / CLAIMS, [{name: row[name] for name in CLAIM_COLUMNS} for row in claims])
+        page = gallery.markdown(out, profile, summaries, "" if is_record(out) else str(agreement))
+        folder.write_page(out / README, page)
+        folder.write_page(out / GALLERY, gallery.html_page(page))
     return agreement
 
 
-def _figure(out: Path, name: str, kind: str, caption: str, depth: str) -> str:
-    name, caption = html.escape(name), html.escape(caption)
-    content = f'<img src="{name}.png" alt="{name}">'
-    if kind == "table":
-        content = _table((out / f"{name}.md").read_text(encoding="utf-8"))
-    links = [f'<a href="{name}.{end}">{end}</a>' for end in ("pdf", "csv") if (out / f"{name}.{end}").exists()]
-    note = f"<small>{name}: {', '.join(links)}. {html.escape(depth)}</small>"
-    return f"<figure>{content}<figcaption>{caption}<br>{note}</figcaption></figure>"
+def forget_comparisons(record: Path) -> None:
+    """A renewed record was compared with the one that it replaced, which says nothing about it from now on."""
+    with _lock(record):
+        for name, summary in folder.read_summaries(record).items():
+            if summary["p_values"]:
+                folder.write_json(record / folder.summary_path(name), summary | {"p_values": {}})
 
 
-def _table(markdown: str) -> str:
-    header, _, *body = (line[2:-2].split(" | ") for line in markdown.splitlines())
-    rows = [("th", header), *(("td", cells) for cells in body)]
-    lines = ["".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells) for tag, cells in rows]
-    return "<table>" + "\n".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
+def _merge(known: dict[str, float | None], places: dict[str, float | None]) -> None:
+    """Two notebooks may draw one curve, perhaps in different runs. The worse news stands."""
+    for place, p in places.items():
+        other = known.get(place, 1.0)
+        known[place] = None if p is None or other is None else min(p, other)
 
 
-def _markdown_gallery(out: Path, profile: str, summaries: dict[str, dict[str, Any]]) -> str:
-    """The same page for a repository browser, which shows HTML files as source."""
-    parts = [f"# Figures: profile {html.escape(profile)}", "Generated by `grslib figures`."]
-    for notebook, summary in summaries.items():
-        parts.append(f"## {notebook[3:].replace('_', ' ')}")
-        for name, entry in summary["figures"].items():
-            is_table = entry["kind"] == "table"
-            parts.append((out / f"{name}.md").read_text(encoding="utf-8") if is_table else f"![{name}]({name}.png)")
-            parts.append(html.escape(entry["caption"], quote=False))
-    claims = [readable(row) for summary in summaries.values() for row in summary["claims"]]
-    return (
-        "\n\n".join(
-            part.strip() for part in [*parts, *(["## claims", RULE, tables.markdown(claims)] if claims else [])]
-        )
-        + "\n"
-    )
+def _lock(out: Path) -> filelock.BaseFileLock:
+    return filelock.FileLock(out / f"{CLAIMS}.lock", timeout=_LOCK_SECONDS)
