@@ -17,14 +17,16 @@ profiles:
     bound_tolerance: 0.1
     stopping: {estimator: auto, max_errors: 50, plain_frames: 30000, relative_error: 0.5}
     overrides:
-      # Polar codes fail through a few light words at a typical number of erasures, where tilting ε saves nothing.
-      fig02_bec_rate_half/b: {estimator: plain, max_errors: 30, max_frames: 1e6}
+      # Polar and plain RS codes fail through a few light words at a typical number of erasures, where tilting ε
+      # saves nothing. So these rivals stop early.
+      fig02_bec_rate_half/b: {estimator: plain, max_errors: 20, floor_fer: 1e-3}
+      fig04_bec_field_size/a: {max_errors: 150, plain_frames: 1e5, floor_fer: 2e-4}
       fig04_bec_field_size: {max_errors: 150, plain_frames: 3e5}
       rare_check: {estimator: rare, relative_error: 0.1}
       rare_errors: {estimator: rare, floor_fer: 1e-5}
-      better_codes: {relative_error: 0.15}
-      decoder_limit: {estimator: plain, max_errors: 20, floor_fer: 3e-3}
-      decoder_settings: {estimator: plain, max_errors: 15}
+      better_codes: {relative_error: 0.25, floor_fer: 1e-3}
+      decoder_limit: {estimator: plain, max_errors: 10, floor_fer: 1e-2}
+      decoder_settings: {estimator: plain, max_errors: 10}
 
   paper:
     seed: 1
