@@ -20,7 +20,7 @@ profiles:
       # Polar and plain RS codes fail through a few light words at a typical number of erasures, where tilting ε
       # saves nothing. So these rivals stop early.
       fig02_bec_rate_half/b: {estimator: plain, max_errors: 20, floor_fer: 1e-3}
-      fig04_bec_field_size/a: {max_errors: 150, plain_frames: 1e5, floor_fer: 2e-4}
+      fig04_bec_field_size/a: {estimator: plain, floor_fer: 2e-4}
       fig04_bec_field_size: {max_errors: 150, plain_frames: 3e5}
       rare_check: {estimator: rare, relative_error: 0.1}
       rare_errors: {estimator: rare, floor_fer: 1e-5}
