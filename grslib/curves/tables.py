@@ -1,12 +1,18 @@
-"""Rows of values as CSV and as Markdown."""
+"""Rows of values as CSV, Markdown, HTML and aligned text."""
 
 import csv
 import math
 from collections.abc import Mapping, Sequence
+from html import escape
 from pathlib import Path
 from typing import Any
 
 Row = Mapping[str, Any]
+
+
+def rounded(value: float, digits: int = 6) -> float:
+    """To significant digits. A file holds six, so the last bits, which vary between CPUs, never reach one."""
+    return float(f"{value:.{digits}g}")
 
 
 def _columns(rows: Sequence[Row]) -> list[str]:
@@ -28,6 +34,25 @@ def write_csv(path: Path, rows: Sequence[Row]) -> None:
 
 
 def markdown(rows: Sequence[Row]) -> str:
+    header, *body = _cells(rows)
+    lines = [header, ["---"] * len(header), *body]
+    return "".join("| " + " | ".join(cell.replace("|", r"\|") for cell in line) + " |\n" for line in lines)
+
+
+def text(rows: Sequence[Row]) -> str:
+    lines = _cells(rows)
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "\n".join("  ".join(map(str.rjust, line, widths)) for line in lines)
+
+
+def html(rows: Sequence[Row], caption: str, notes: Sequence[str]) -> str:
+    header, *body = _cells(rows)
+    tagged = [("th", header), *(("td", line) for line in body)]
+    lines = ["<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in line) + "</tr>" for tag, line in tagged]
+    below = "".join(f"<p>{escape(note)}</p>" for note in notes)
+    return f"<table><caption>{escape(caption)}</caption>{''.join(lines)}</table>{below}"
+
+
+def _cells(rows: Sequence[Row]) -> list[list[str]]:
     columns = _columns(rows)
-    lines = [columns, ["---"] * len(columns), *([row.get(name, "") for name in columns] for row in rows)]
-    return "".join("| " + " | ".join(str(cell).replace("|", r"\|") for cell in line) + " |\n" for line in lines)
+    return [columns, *([str(row.get(name, "")) for name in columns] for row in rows)]
