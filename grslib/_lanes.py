@@ -278,6 +278,17 @@ def sqrt(_: Any, lanes: Any) -> Any:
 
 
 @intrinsic
+def wrapping_add(_: Any, left: Any, right: Any) -> Any:
+    """`left + right` for int64 words or lanes. numba's own sum of two scalars is undefined when it overflows."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        other = _as_lanes(context, builder, values[1], right, left) if isinstance(left, Lanes) else values[1]
+        return builder.add(values[0], other)
+
+    return left(left, right), lower
+
+
+@intrinsic
 def to_bits(_: Any, condition: Any) -> Any:
     """An integer whose bit i is lane i of a comparison."""
 

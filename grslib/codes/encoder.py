@@ -13,7 +13,7 @@ def systematic_checks(code: LinearCode) -> tuple[np.ndarray, np.ndarray]:
 
 
 def packed_checks(code: LinearCode) -> Checks:
-    """The same for the kernels of GF(2) and GF(3)."""
+    """The same packed for the kernels."""
     return pack_checks(code.p, *systematic_checks(code))
 
 

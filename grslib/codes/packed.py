@@ -1,8 +1,8 @@
-"""Vectors over GF(2) and GF(3), packed into 64-bit words.
+"""Vectors over GF(p), for p up to 7, packed into 64-bit words.
 
-A digit takes p − 1 bits and is stored as its own value, so for trits the even bits mark the ones and the odd bits the
-twos. A digit is addressed by the offset of its lowest bit. A matrix is an array [word, column]: eight columns make one
-`Lanes` value, and `add` and `negate` serve single words and lanes alike.
+A digit takes 1, 2 or 4 bits and is stored as its own value, so for trits the even bits mark the ones and the odd bits
+the twos. A digit is addressed by the offset of its lowest bit. A matrix is an array [word, column]: eight columns make
+one `Lanes` value. The arithmetic here is that of GF(2) and GF(3), on single words and lanes alike.
 """
 
 from typing import Any, NamedTuple
@@ -27,9 +27,10 @@ class Checks(NamedTuple):
 def pack(p: int, digits: np.ndarray) -> np.ndarray:
     """Pack the first axis of a matrix of digits."""
     rows, columns = digits.shape
-    bits = np.zeros((columns, padded(rows * (p - 1), 64)), bool)
-    for value in range(1, p):
-        bits[:, value - 1 : rows * (p - 1) : p - 1] = value == digits.T
+    width = digit_bits.py_func(p)
+    bits = np.zeros((columns, padded(rows * width, 64)), bool)
+    for bit in range(width):
+        bits[:, bit : rows * width : width] = digits.T >> bit & 1
     return np.packbits(bits, axis=1, bitorder="little").view("<i8").T
 
 
@@ -54,31 +55,36 @@ def add(p: int, x: Any, y: Any) -> Any:
 
 
 @inlined
+def digit_bits(p: int) -> int:
+    return 1 if p == 2 else 2 if p <= 4 else 4
+
+
+@inlined
 def digit_mask(p: int) -> int:
-    return 2 * p - 3
+    return 1 if p == 2 else 3 if p <= 4 else 15
 
 
 @inlined
 def digit_offset(p: int, index: int) -> int:
     """The lowest bit of digit number `index`."""
-    return index * (p - 1)
+    return index * digit_bits(p)
 
 
 @inlined
 def digit_index(p: int, bit: int) -> int:
-    """The number of the digit that a bit belongs to."""
+    """The number of the digit that a bit belongs to, for bits and trits."""
     return bit >> (p - 2)
 
 
 @inlined
 def digit_start(p: int, bit: int) -> int:
     """The lowest bit of the digit that a bit belongs to."""
-    return bit & (1 - p)
+    return bit & -digit_bits(p)
 
 
 @inlined
 def digit_value(p: int, bit: int) -> int:
-    """The value of a digit in which this bit is set."""
+    """The value of a bit or trit in which this bit is set."""
     return 1 + (bit & (p - 2))
 
 
@@ -89,7 +95,7 @@ def digit_at(p: int, vector: np.ndarray, row: int) -> int:
 
 @inlined
 def subtract_digits(p: int, x: int, y: int) -> int:
-    return x ^ y if p == 2 else x - y + 3 * (x < y)
+    return x - y + p * (x < y) if p & 1 else x ^ y
 
 
 @inlined

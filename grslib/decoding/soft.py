@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from grslib import _checks
-from grslib.channels.link import Observation
+from grslib.channels.interface import Observation
 from grslib.decoding.interface import NEVER_HALT, Decisions, Decoder
 from grslib.decoding.systematic.input_kernel import narrow_frames
 
@@ -26,7 +26,7 @@ class SoftDecoder(Decoder, Generic[R]):
         −inf rules a digit out. NaN, and a position whose digits are all ruled out, raise ValueError.
         """
         array = _checks.numeric("loglik", loglik, self.code.length, self.code.p)
-        return self._decode_checked("loglik", self._loglik_without_coset(array), array.shape[:-2], self.code.p)
+        return self._decode_checked("loglik", self._shifted(array, self.code.coset), array.shape[:-2], self.code.p)
 
     def decode_llr(self, llr: ArrayLike) -> R:
         """Decode a binary code from `llr[..., i]` = ln P(y_i | 0) / P(y_i | 1): positive favours 0.
@@ -82,8 +82,5 @@ def _single_precision(frames: np.ndarray) -> np.ndarray:
     if frames.dtype == np.float32:
         return _checks.as_frames(frames, size)
     wide, narrow = frames.astype(np.float64, copy=False), np.empty((len(frames), size), np.float32)
-    if width > 3:  # the kernel finds the best of three digits at most
-        with np.errstate(invalid="ignore", over="ignore"):
-            wide, width = np.where(wide == np.inf, 0, wide - wide.max(axis=-1, keepdims=True)), 1
     narrow_frames(_checks.as_frames(wide, size), width, np.empty(size), narrow)
     return narrow

@@ -1,6 +1,6 @@
 """LC-OSD from soft input to codeword, one frame after another."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,7 +8,6 @@ from grslib._jit import aligned_zeros, inlined, kernel
 from grslib._lanes import (
     FLOAT_LANES,
     WORD_LANES,
-    convert,
     filled,
     lane_sum,
     load,
@@ -16,7 +15,6 @@ from grslib._lanes import (
     lowest_bit,
     minimum,
     prefetch,
-    reinterpret,
     store,
     swap,
 )
@@ -36,7 +34,7 @@ from grslib.codes.packed import (
 from grslib.decoding.lcosd.search_kernel import Search, begin, new_search, run
 from grslib.decoding.lcosd.trellis_kernel import Trellis, new_trellis, weigh_states
 from grslib.decoding.systematic.basis_kernel import Basis, change_basis, new_basis, start_form
-from grslib.decoding.systematic.input_kernel import Received, new_received, read_frame
+from grslib.decoding.systematic.input_kernel import Received, exp_of_minus, new_received, read_frame
 from grslib.decoding.systematic.lagrange import Interpolator
 from grslib.decoding.systematic.sort_kernel import sort
 from grslib.decoding.systematic.tableau import Tableau, mark_row, marked_word
@@ -94,7 +92,7 @@ def decode_frames(
         if combine_columns(checks.p, checks.columns, frame.received.hard, checks.length, frame.syndrome):
             sort(basis.digits, checks.length)
             start_form(checks, work.grs, basis)
-            steps[i] = change_basis(checks, work.grs, basis)
+            steps[i] = change_basis(checks, work.grs.fixed_digits, basis)
             queries[i] = search_patterns(work, first_pattern(work))
             _apply_best_pattern(work, words[i])
     return -1
@@ -158,19 +156,10 @@ def _expected_rest(p: int, frame: Frame) -> float:
     total = filled(0.0)
     for start in range(0, len(frame.rest_weights), FLOAT_LANES):
         weights = minimum(load(frame.rest_weights, start), filled(np.float32(60)))
-        odds = _exp_of_minus(weights)
+        odds = exp_of_minus(weights)
         store(frame.terms, 0, weights * odds / (1 + (odds if p == 2 else odds + swap(odds, 1))))
         total = total + load_wide(frame.terms, 0) + load_wide(frame.terms, WORD_LANES)
     return np.float32(lane_sum(total))
-
-
-@inlined
-def _exp_of_minus(x: Any) -> Any:
-    """e^−x as 2^−n · e^r with |r| ≤ ln(2)/2, where six terms of the series reach float32's precision."""
-    halvings = convert(x * (1 / np.log(2)) + 0.5, np.int32)
-    r = convert(halvings, np.float32) * np.log(2) - x
-    series = 1 + r * (1 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * (1 / 120 + r * (1 / 720))))))
-    return series * reinterpret((127 - halvings) << 23, np.float32)
 
 
 @inlined

@@ -6,7 +6,7 @@ import numpy as np
 
 from grslib._jit import inlined
 from grslib._lanes import WORD_LANES, load, store
-from grslib.codes.packed import Checks, copy_into, digit_mask
+from grslib.codes.packed import Checks, copy_into, digit_bits, digit_mask
 from grslib.decoding.systematic.lagrange import Interpolator, Symbols, interpolate, new_symbols, row_offsets
 from grslib.decoding.systematic.sort_kernel import Ranking, new_ranking, sort
 from grslib.decoding.systematic.tableau import (
@@ -38,7 +38,7 @@ class Basis(NamedTuple):
 def new_basis(checks: Checks, grs: Interpolator) -> Basis:
     rows, length = row_offsets(checks, grs), checks.length
     information = np.setdiff1d(np.arange(length), checks.positions)
-    offline = new_tableau((checks.p - 1) * np.arange(len(rows)), len(information))
+    offline = new_tableau(digit_bits.py_func(checks.p) * np.arange(len(rows)), len(information))
     offline.table[:, : len(information)] = checks.columns[:, information]
     offline.row_position[offline.rows] = checks.positions
     offline.column_position[: len(information)] = information
@@ -60,16 +60,20 @@ def new_basis(checks: Checks, grs: Interpolator) -> Basis:
 @inlined
 def start_form(checks: Checks, grs: Interpolator, basis: Basis) -> None:
     """The tableau that the change of basis starts from, once the digits are sorted."""
-    form, offline = basis.form, basis.offline
     if grs.n:
         _choose_symbols(grs, basis)
-        interpolate(checks.p, grs, basis.choice, grs.k, form)
+        interpolate(checks.p, grs, basis.choice, grs.k, basis.form)
     else:
-        for word in range(len(form.table)):
-            for start in range(0, len(basis.information), WORD_LANES):
-                store(form.table, (word, start), load(offline.table, (word, start)))
-        copy_into(form.row_position, offline.row_position, len(offline.row_position))
-        copy_into(form.column_position, offline.column_position, len(basis.information))
+        copy_form(basis.form, basis.offline, len(basis.information))
+
+
+@inlined
+def copy_form(form: Tableau, source: Tableau, columns: int) -> None:
+    for word in range(len(form.table)):
+        for start in range(0, columns, WORD_LANES):
+            store(form.table, (word, start), load(source.table, (word, start)))
+    copy_into(form.row_position, source.row_position, len(source.row_position))
+    copy_into(form.column_position, source.column_position, columns)
 
 
 @inlined
@@ -89,10 +93,10 @@ def _choose_symbols(grs: Interpolator, basis: Basis) -> None:
 
 
 @inlined
-def change_basis(checks: Checks, grs: Interpolator, basis: Basis) -> int:
+def change_basis(checks: Checks, fixed_digits: int, basis: Basis) -> int:
     """Exchange until the rows are the least reliable independent positions. Returns the number of steps."""
-    columns = len(basis.information) + grs.fixed_digits
-    for position in range(checks.length, checks.length + grs.fixed_digits):
+    columns = len(basis.information) + fixed_digits
+    for position in range(checks.length, checks.length + fixed_digits):
         basis.digits.rank[position] = position  # known digits are the most reliable of all
     return _exchange_misplaced(checks.p, basis, columns) + _settle_in_order(checks, basis, columns)
 

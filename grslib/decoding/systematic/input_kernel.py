@@ -5,8 +5,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grslib._jit import aligned_zeros, inlined, kernel, padded
-from grslib._lanes import FLOAT_LANES, LANE_NUMBERS, filled, load, load_every, minimum, store, to_bits, where
-from grslib.codes.packed import copy_into
+from grslib._lanes import (
+    FLOAT_LANES,
+    LANE_NUMBERS,
+    convert,
+    filled,
+    load,
+    load_every,
+    minimum,
+    reinterpret,
+    store,
+    to_bits,
+    where,
+)
+from grslib.codes.packed import copy_into, subtract_digits
 
 # Stands in for an infinite soft weight: sums over a whole frame stay finite in float32.
 CERTAIN = np.float32(2.0**110)
@@ -51,6 +63,23 @@ def read_frame(p: int, length: int, soft: np.ndarray, frame: Received, reliabili
 
 
 @inlined
+def read_wide_frame(p: int, length: int, soft: np.ndarray, frame: Received, reliability: np.ndarray) -> bool:
+    """Like `read_frame`, for the N·p log-likelihoods of GF(4), GF(5) and GF(7)."""
+    is_valid = True
+    for i in range(length):
+        hard, least = 0, CERTAIN
+        for digit in range(1, p):
+            hard = digit if soft[p * i + digit] > soft[p * i + hard] else hard
+        for amount in range(1, p):
+            weight = soft[p * i + hard] - soft[p * i + subtract_digits(p, hard, amount)]
+            is_valid &= weight == weight
+            frame.weights[amount - 1, i] = weight = min(abs(weight), CERTAIN)
+            least = min(least, weight)
+        frame.hard[i], reliability[i] = hard, least
+    return is_valid
+
+
+@inlined
 def _read_trits(soft: np.ndarray, start: int) -> tuple[Any, Any, Any]:
     zero, one, two = load_every(soft, start, 3, 0), load_every(soft, start, 3, 1), load_every(soft, start, 3, 2)
     prefer_one = zero < one
@@ -66,6 +95,15 @@ def _read_trits(soft: np.ndarray, start: int) -> tuple[Any, Any, Any]:
 @inlined
 def _magnitude(x: Any) -> Any:
     return where(x < 0, 0 - x, x) + 0  # adding zero turns −0.0, whose bits would sort wrongly, into 0.0
+
+
+@inlined
+def exp_of_minus(x: Any) -> Any:
+    """e^−x as 2^−n · e^r with |r| ≤ ln(2)/2, where six terms of the series reach float32's precision."""
+    halvings = convert(x * (1 / np.log(2)) + 0.5, np.int32)
+    r = convert(halvings, np.float32) * np.log(2) - x
+    series = 1 + r * (1 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * (1 / 120 + r * (1 / 720))))))
+    return series * reinterpret((127 - halvings) << 23, np.float32)
 
 
 @kernel
@@ -86,6 +124,12 @@ def _subtract_best(values: np.ndarray, width: int, relative: np.ndarray) -> None
     for start in range(np.uint64(0), np.uint64(len(values)), np.uint64(width)):
         places = start, start + np.uint64(1), start + np.uint64(width - 1)
         best = max(values[places[0]], values[places[1]], values[places[2]])
+        for i in range(
+            places[1] + np.uint64(1), places[2]
+        ):  # a loop of unknown length is slow, and few alphabets need it
+            best = max(best, values[i])
+        for i in range(places[1] + np.uint64(1), places[2]):
+            relative[i] = 0 if values[i] == np.inf else values[i] - best
         for i in places:
             relative[i] = 0 if values[i] == np.inf else values[i] - best
 

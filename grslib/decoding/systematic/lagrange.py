@@ -18,7 +18,7 @@ from grslib._jit import aligned_zeros, inlined, padded
 from grslib._lanes import FLOAT_LANES, LANE_NUMBERS, WORD_LANES, convert, filled, load, load_wide, store
 from grslib.codes.grs import GRSCode, log_dual_multipliers, log_gaps, symbol_field
 from grslib.codes.linear import LinearCode
-from grslib.codes.packed import Checks, digit_offset, pack
+from grslib.codes.packed import Checks, digit_bits, digit_offset, pack
 from grslib.decoding.systematic.tableau import Tableau
 
 
@@ -81,7 +81,7 @@ def new_symbols(grs: Interpolator) -> Symbols:
 
 def row_offsets(checks: Checks, grs: Interpolator) -> np.ndarray:
     """The bit offsets of a tableau's rows. After interpolation no symbol straddles two words."""
-    bits = checks.p - 1
+    bits = digit_bits.py_func(checks.p)
     if not grs.n:
         return bits * np.arange(len(checks.positions))
     word, place = np.divmod(np.arange(grs.n - grs.k + 1), grs.symbols_per_word)

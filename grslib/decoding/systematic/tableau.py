@@ -8,9 +8,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grslib._jit import aligned_zeros, inlined, padded
-from grslib._lanes import FLOAT_LANES, LANE_NUMBERS, WORD_LANES, load, load_wide, lowest_bit, store, to_bits, where
+from grslib._jit import aligned_zeros, inlined, padded, shared
+from grslib._lanes import (
+    FLOAT_LANES,
+    LANE_NUMBERS,
+    WORD_LANES,
+    filled,
+    load,
+    load_wide,
+    lowest_bit,
+    store,
+    to_bits,
+    where,
+)
 from grslib.codes.packed import add, digit_mask, digit_start, negate
+from grslib.codes.packed_field import inverse, minus, plus, times, times_each
 
 
 class Tableau(NamedTuple):
@@ -37,8 +49,10 @@ def new_tableau(rows: np.ndarray, columns: int) -> Tableau:
 def mark_row(p: int, form: Tableau, row: int, bits: int) -> None:
     """Set a row's bits for `marked_word`. Packing bytes at the end is faster than changing words bit by bit."""
     form.marks[row] = bits & 1
-    if p == 3:
-        form.marks[row + np.uint32(1)] = bits >> 1
+    if p > 2:
+        form.marks[row + np.uint32(1)] = bits & 2
+        if p > 4:
+            form.marks[row + np.uint32(2)] = bits & 4
 
 
 @inlined
@@ -64,7 +78,15 @@ def close_row(p: int, allowed: np.ndarray, row: int) -> None:
 @inlined
 def exchange(p: int, form: Tableau, row: int, column: int, start: int, stop: int) -> None:
     """One elimination step on the columns from `start` to `stop`: the positions of `row` and `column` trade places."""
-    table = form.table
+    if p > 3:
+        _eliminate_wide(p, form.table, row, column, start, stop)
+    else:
+        _eliminate(p, form.table, row, column, start, stop)
+    form.row_position[row], form.column_position[column] = form.column_position[column], form.row_position[row]
+
+
+@inlined
+def _eliminate(p: int, table: np.ndarray, row: int, column: int, start: int, stop: int) -> None:
     row_word, unit = np.int64(np.uint64(row) >> np.uint8(6)), 1 << (row & 63)
     negated = p == 3 and table[row_word, column] & unit != 0
     for word in range(len(table)):
@@ -72,7 +94,6 @@ def exchange(p: int, form: Tableau, row: int, column: int, start: int, stop: int
             _update_word(p, table[word], table[row_word], unit, 0, negated, column, range(start, stop, WORD_LANES))
     # The word that holds the row decides what each column gains, so it is changed last.
     _update_word(p, table[row_word], table[row_word], unit, unit, negated, column, range(start, stop, WORD_LANES))
-    form.row_position[row], form.column_position[column] = form.column_position[column], form.row_position[row]
 
 
 @inlined
@@ -91,3 +112,18 @@ def _update_word(
         if p == 3:
             new = where(lead & (unit << 1) != 0, add(p, old, negate(p, change)), new)
         store(words, start, where(load_wide(LANE_NUMBERS, 0) != column - start, new, add(p, change, own_unit)))
+
+
+@shared
+def _eliminate_wide(p: int, table: np.ndarray, row: int, column: int, start: int, stop: int) -> None:
+    """The same step over GF(4), GF(5) and GF(7), where a pivot has more values than 1 and −1."""
+    row_word, shift = np.int64(row) >> 6, np.int64(row) & 63
+    scale = inverse(p, table[row_word, column] >> shift & digit_mask(p))
+    for turn in range(1, len(table) + 1):
+        word = (row_word + turn) % len(table)
+        own_unit = (word == row_word) << shift
+        change = times(p, scale, plus(p, own_unit, minus(p, table[word, column])))
+        for block in range(start, stop, WORD_LANES):
+            leads = load(table, (row_word, block)) >> shift & digit_mask(p)
+            store(table, (word, block), plus(p, load(table, (word, block)), times_each(p, leads, filled(change))))
+        table[word, column] = plus(p, change, own_unit)
