@@ -31,12 +31,13 @@ help: ## list the targets
 
 env: .venv/installed-all ## build all of .venv from the lock file; other targets install only what they need
 
-# Python byte-compiles the few modules that are imported, unless it is told not to. Then pip must compile them all.
+# Python byte-compiles the few modules that get imported, which costs far less than pip's compiling them all.
+unexport PYTHONDONTWRITEBYTECODE
 $(STAMPS): .venv/installed-%: requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=")'
 	@echo "Installing grslib$(EXTRAS_$*) and what it needs into .venv, at the versions of requirements.lock ..."
 	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	@$(BIN)/python -m pip install --disable-pip-version-check $(if $(PYTHONDONTWRITEBYTECODE),,--no-compile) \
+	@$(BIN)/python -m pip install --disable-pip-version-check $(if $(filter all,$*),,--no-compile) \
 		-c requirements.lock -e '.$(EXTRAS_$*)'
 	@touch $@ .venv/installed-base $(if $(filter all,$*),$(STAMPS))
 

@@ -21,7 +21,7 @@ _watching = threading.Lock()
 
 def find_room_for_cache() -> None:
     """numba refuses to import a cached function, ours or galois's, if it can write neither beside it nor at home."""
-    installed = Path(__file__).parent, Path(numba.__file__).parent
+    installed = [Path(file).parent / "__pycache__" for file in (__file__, numba.__file__)]
     if not (_caches.home_takes_caches() or all(map(_caches.can_write, installed))):
         _caches.redirect("NUMBA_CACHE_DIR")
         numba.config.reload_config()

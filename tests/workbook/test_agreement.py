@@ -34,3 +34,10 @@ def test_agreement_allows_for_the_number_of_tests():
     assert Agreement.of({"fig": {"a": 1e-4}}).differing
     assert not Agreement.of({"fig": {"a": 1e-4}, "other": dict.fromkeys(map(str, range(50)), 0.5)}).differing
     assert Agreement.of({"fig": {}}).unchecked == ["fig"]
+
+
+def test_what_the_record_lacks_does_not_pass():
+    agreement = Agreement.of({"fig": {"known": 0.5, "new": None}})
+    assert not agreement.passes
+    assert "fig, new" in str(agreement)
+    assert Agreement.of({"fig": {"known": 0.5}}).passes
