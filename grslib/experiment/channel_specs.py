@@ -1,7 +1,6 @@
 """The models of a channel and its sweep. A new kind is one class here and its name in `ChannelSpec`."""
 
 import itertools
-import math
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
@@ -9,11 +8,9 @@ from pydantic import Field, model_validator
 import grslib
 from grslib import _checks
 from grslib.channels.interface import Channel
+from grslib.curves.axes import AXES, SNR_LABELS, to_snr_db
 from grslib.experiment.model import Model
 from grslib.experiment.number_types import Sweep
-
-_SNR_AXES = ("snr_db", "ebn0_db", "esn0_db")
-_AXES = ("probability", *_SNR_AXES)
 
 
 class AnyChannelSpec(Model):
@@ -24,6 +21,7 @@ class AnyChannelSpec(Model):
     snr_db: Sweep | None = None
     ebn0_db: Sweep | None = None
     esn0_db: Sweep | None = None
+    coset: bool = True
 
     probability_of: ClassVar[str | None] = None  # what it is the probability of; None for an SNR
 
@@ -33,8 +31,8 @@ class AnyChannelSpec(Model):
 
     @model_validator(mode="after")
     def _one_monotone_sweep(self) -> Self:
-        allowed = ("probability",) if self.probability_of else _SNR_AXES
-        given = [name for name in _AXES if getattr(self, name)]
+        allowed = ("probability",) if self.probability_of else tuple(SNR_LABELS)
+        given = [name for name in AXES if getattr(self, name)]
         if len(given) != 1 or given[0] not in allowed:
             raise ValueError(f"kind {self.kind} must have exactly one sweep, {' or '.join(allowed)}, not {given}")
         values = getattr(self, given[0])
@@ -46,7 +44,7 @@ class AnyChannelSpec(Model):
 
     @property
     def axis(self) -> str:
-        return next(name for name in _AXES if getattr(self, name))
+        return next(name for name in AXES if getattr(self, name))
 
     @property
     def values(self) -> list[float]:
@@ -54,9 +52,9 @@ class AnyChannelSpec(Model):
         return sorted(getattr(self, self.axis), reverse=self.axis == "probability")
 
     def build(self, value: float, p: int, bits_per_use: float) -> Channel:
-        """The channel at one value of the sweep. N0 is 2σ²."""
-        ratio = {"ebn0_db": 2 * bits_per_use, "esn0_db": 2}.get(self.axis, 1)
-        return self.at(value + 10 * math.log10(ratio), p)
+        """The channel at one value of the sweep."""
+        channel = self.at(to_snr_db(self.axis, value, bits_per_use), p)
+        return channel if self.coset else channel.without_coset()
 
 
 class BECSpec(AnyChannelSpec):

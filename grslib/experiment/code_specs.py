@@ -9,19 +9,20 @@ from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, field_
 import grslib
 from grslib.codes.grs import GRSCode
 from grslib.codes.linear import LinearCode
+from grslib.codes.positions import position_mask
 from grslib.experiment.model import Model
-from grslib.experiment.number_types import Count, Positions, Rate, Whole, whole_number
+from grslib.experiment.number_types import Count, Items, Positions, Rate, Whole, whole_number
 
 
 def _polynomial(value: object) -> object:
     return int(value) if isinstance(value, str) and value.isdecimal() and len(value) < 99 else whole_number(value)
 
 
-Polynomial = Annotated[int | tuple[int, ...] | str, BeforeValidator(_polynomial)]
+Polynomial = Annotated[int | Items[int] | str, BeforeValidator(_polynomial)]
 
 
 class AnyCodeSpec(Model):
-    """Positions count the digits of the whole code, from 0."""
+    """Positions count the digits of the whole code, from 0, or from −1 at its end."""
 
     kind: str
     shortened: Positions = ()
@@ -45,17 +46,10 @@ class AnyCodeSpec(Model):
 
     def _cut(self) -> LinearCode:
         code = self.whole_code()
-        for name, positions in ("shortened", self.shortened), ("punctured", self.punctured):
-            if positions and max(positions) >= code.length:
-                raise ValueError(f"{name} must hold positions from 0 to {code.length - 1}, not {max(positions)}")
-        if both := set(self.shortened) & set(self.punctured):
-            raise ValueError(f"a position must be shortened or punctured, but {min(both)} is both")
-        if self.shortened:
-            kept = sorted(set(range(code.length)) - set(self.shortened))
-            moved = {position: index for index, position in enumerate(kept)}
-            code = code.shortened(self.shortened)
-            return code.punctured([moved[position] for position in self.punctured]) if self.punctured else code
-        return code.punctured(self.punctured) if self.punctured else code
+        shortened, punctured = (position_mask(chosen, code.length) for chosen in (self.shortened, self.punctured))
+        if (both := shortened & punctured).any():
+            raise ValueError(f"a position must be shortened or punctured, but {both.argmax()} is both")
+        return code.shortened(shortened).punctured(punctured[~shortened])
 
 
 @functools.lru_cache(maxsize=4)
@@ -89,7 +83,7 @@ class GRSSpec(SizedSpec):
     p: Count = 2
     m: Count
     seed: Whole = 0
-    multipliers: tuple[Count, ...] | None = None
+    multipliers: Items[Count] | None = None
     poly: Polynomial | None = None
 
     def whole_code(self) -> GRSCode:
@@ -115,7 +109,7 @@ class ReedSolomonSpec(AnyCodeSpec):
     kind: Literal["reed_solomon"]
     n: Count
     k: Count
-    m: Count
+    m: Count | None = None
     p: Count = 2
     first_root: Whole = 1
     poly: Polynomial | None = None
@@ -125,10 +119,18 @@ class ReedSolomonSpec(AnyCodeSpec):
 
 
 class BCHSpec(SizedSpec):
-    kind: Literal["bch", "extended_bch"]
+    kind: Literal["bch"]
+    poly: Polynomial | None = None
 
     def whole_code(self) -> LinearCode:
-        return grslib.bch_code(*self.size()) if self.kind == "bch" else grslib.extended_bch(*self.size())
+        return grslib.bch_code(*self.size(), poly=self.poly)
+
+
+class ExtendedBCHSpec(SizedSpec):
+    kind: Literal["extended_bch"]
+
+    def whole_code(self) -> LinearCode:
+        return grslib.extended_bch(*self.size())
 
 
 class ReedMullerSpec(AnyCodeSpec):
@@ -142,7 +144,7 @@ class ReedMullerSpec(AnyCodeSpec):
 
 class PolarSpec(SizedSpec):
     kind: Literal["polar"]
-    crc: tuple[Whole, ...] | None = None
+    crc: Items[Whole] | None = None
     design_erasure: Rate | None = None
 
     def whole_code(self) -> LinearCode:
@@ -160,7 +162,7 @@ class FileSpec(AnyCodeSpec):
     p: Count | None = None
     matrix: Literal["parity_check", "generator"] | None = None
     variable: str | None = None
-    layout: Literal["columns_first", "rows_first"] | None = None
+    transposed: bool | None = None
     # Shared by the curves of one parameter file and never dropped, so that editing a matrix cannot change a run.
     _codes: dict[tuple, LinearCode] = PrivateAttr(default_factory=dict)
 
@@ -180,10 +182,11 @@ class FileSpec(AnyCodeSpec):
         return self
 
     def whole_code(self) -> LinearCode:
-        key = self.path, self.p, self.matrix, self.variable, self.layout
+        key = self.path, self.p, self.matrix, self.variable, self.transposed
         if key not in self._codes:
-            options = {"variable": self.variable, "layout": self.layout}
-            self._codes[key] = grslib.read_code(self.path, self.p, self.matrix, **options)
+            self._codes[key] = grslib.read_code(
+                self.path, self.p, self.matrix, variable=self.variable, transposed=self.transposed
+            )
         return self._codes[key]
 
     def build(self) -> LinearCode:
@@ -194,5 +197,6 @@ class FileSpec(AnyCodeSpec):
 
 
 CodeSpec = Annotated[
-    GRSSpec | ReedSolomonSpec | BCHSpec | ReedMullerSpec | PolarSpec | FileSpec, Field(discriminator="kind")
+    GRSSpec | ReedSolomonSpec | BCHSpec | ExtendedBCHSpec | ReedMullerSpec | PolarSpec | FileSpec,
+    Field(discriminator="kind"),
 ]

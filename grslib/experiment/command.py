@@ -1,95 +1,74 @@
 """`grslib simulate`: a user's own curves, from a parameter file to a CSV and a plot."""
 
-import functools
 import sys
-from collections.abc import Callable
+import warnings
 from pathlib import Path
 
-import matplotlib as mpl
-
-from grslib import bounds
-from grslib.channels.interface import BEC, Channel
 from grslib.codes.grs import GRSCode
-from grslib.curves import tables
-from grslib.experiment.code_specs import FileSpec
+from grslib.codes.linear import LinearCode
+from grslib.curves.curve import Curve
 from grslib.experiment.experiment_specs import Experiment
 from grslib.experiment.live_table import LiveTable
+from grslib.experiment.outputs import Outputs
+from grslib.experiment.specs import CurveSpec
 from grslib.experiment.yaml_file import load
 from grslib.montecarlo.error_trial import ErrorTrial
 from grslib.montecarlo.executors import open_executor
-from grslib.montecarlo.results import RareResult
 from grslib.montecarlo.runner import Runner
 from grslib.montecarlo.store import Store
-from grslib.workbook.curves import Curve, run_curve
-from grslib.workbook.plots import Plot, depth_note
-
-_BOUND_TOLERANCE = 0.03
 
 
 def run_experiment(path: Path, out: Path, workers: int | None, scheduler: str | None) -> None:
-    experiment = load(path, Experiment)
-    _check_curves(path, experiment)
-    stem, curves = out / path.stem, []
-    for spec in experiment.curves:
-        if isinstance(spec.code, FileSpec) and spec.code.path.resolve() == Path(f"{stem}.csv").resolve():
-            raise ValueError(
-                f"--out must be another folder than {out}, where the result would replace {spec.code.path}"
-            )
-    counts = Path(f"{stem}.counts.csv")
-    store = Store(counts)
-    with open_executor(workers, scheduler) as executor:
-        for spec in experiment.curves:
-            with LiveTable(spec.label, spec.channel.axis, experiment.stopping) as table:
-                arguments = experiment.stopping, experiment.seed, experiment.target_fer, table.watch
-                curves.append(run_curve(Runner(executor, store), spec, *arguments))
-    _warn_of_few_weights(curves)
-    _draw(experiment, curves, stem)
-    print(f"Wrote {stem}.csv, {stem}.png, {stem}.pdf and {stem}.bounds.csv. The counts are in {counts}")
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}", file=sys.stderr)
+        experiment = load(path, Experiment)
+        outputs = Outputs(out, path.stem)
+        codes = [_checked_code(path, experiment, spec) for spec in experiment.curves]
+        store = Store(outputs.counts)
+        print(*map(_description, experiment.curves, codes), "", sep="\n", flush=True)
+        with open_executor(workers, scheduler) as executor:
+            curves = [_run(Runner(executor, store), experiment, spec) for spec in experiment.curves]
+        _write(experiment, curves, outputs)
+    written = f"{outputs.results}, {outputs.png}, {outputs.pdf} and {outputs.bounds}"
+    print(f"Wrote {written}. The counts are in {outputs.counts}")
 
 
-def _check_curves(path: Path, experiment: Experiment) -> None:
+def _checked_code(path: Path, experiment: Experiment, spec: CurveSpec) -> LinearCode:
     """So that a slip in the last curve does not surface after a night of simulating the first."""
-    for spec in experiment.curves:
-        try:
-            for value in {spec.channel.values[0], spec.channel.values[-1]}:
-                ErrorTrial(*spec.build(value), experiment.seed, spec.source_bits)
-        except (ValueError, TypeError, OSError) as error:
-            raise ValueError(f"{path}, curve {spec.label!r}: {error}") from None
+    try:
+        for value in {spec.channel.values[0], spec.channel.values[-1]}:
+            decoder, channel = spec.build(value)
+            ErrorTrial(decoder, channel, experiment.seed, spec.source_bits)
+            if experiment.stopping.estimator != "plain":
+                channel.cells()
+    except (ValueError, TypeError, OSError) as error:
+        raise ValueError(f"{path}, curve {spec.label!r}: {error}") from None
+    return decoder.code
 
 
-def _warn_of_few_weights(curves: list[Curve]) -> None:
-    for curve in curves:
-        for value, _, result in curve.points:
-            if isinstance(result, RareResult) and not result.reliable:
-                print(f"Warning: a few weights carry {curve.label!r} at {value:g}; raise max_frames.", file=sys.stderr)
+def _description(spec: CurveSpec, code: LinearCode) -> str:
+    line = f"{spec.label}: [{code.length}, {code.dimension}] over GF({code.p})"
+    if isinstance(code, GRSCode) and code.m > 1:
+        part = f" (the last has {rest} of its {code.m} digits)" if (rest := code.dimension % code.m) else ""
+        line += f", which is n = {code.n}, k = {code.k} symbols of GF({code.p}^{code.m}){part}"
+    channel = spec.channel.kind + " without a coset" * (not spec.channel.coset)
+    line += f"; channel {channel}, decoder {spec.decoder.kind}"
+    return f"{line}\n  Note: {remark}." if (remark := spec.code.remark()) else line
 
 
-def _matching_bound(curve: Curve) -> tuple[str, Callable[[Channel], float]]:
-    code = curve.code
-    size = f"[{code.length}, {code.dimension}]"
-    if isinstance(code, GRSCode) and isinstance(curve.points[0].channel, BEC):
-        return f"Approx-UB {size}", functools.partial(
-            bounds.approx_ub, length=code.length, dimension=code.dimension, m=code.m
-        )
-    return f"RCU bound {size}", functools.partial(
-        bounds.rcu, length=code.length, dimension=code.dimension, exclude_sent=True, tolerance=_BOUND_TOLERANCE
-    )
+def _run(runner: Runner, experiment: Experiment, spec: CurveSpec) -> Curve:
+    with LiveTable(spec.label, spec.channel.axis, experiment.stopping, experiment.plot) as table:
+        curve = spec.run(runner, experiment.stopping, experiment.seed, experiment.target_fer, table.watch)
+    print(*curve.remarks, "", sep="\n", flush=True)
+    return curve
 
 
-def _draw(experiment: Experiment, curves: list[Curve], stem: Path) -> None:
-    mpl.use("agg")
-    tables.write_csv(Path(f"{stem}.csv"), [row for curve in curves for row in curve.rows()])
-    plot, drawn = Plot(height=3.2 + 0.14 * len(curves)), set()
-    plot.label(0, "", "", experiment.title)
-    for style, curve in enumerate(curves):
-        plot.curve(0, curve, style)
-    points = len(plot.rows)
-    for style, curve in enumerate(curves):
-        label, function = _matching_bound(curve)
-        if (label, curve.spec.channel.kind) not in drawn:
-            drawn.add((label, curve.spec.channel.kind))
-            plot.bound(0, label, curve, function, style=style)
-    tables.write_csv(Path(f"{stem}.bounds.csv"), plot.rows[points:])
-    figure = plot.finish("\n".join(filter(None, [experiment.caption, depth_note(curves)])))
-    for ending in "png", "pdf":
-        figure.savefig(f"{stem}.{ending}")
+def _write(experiment: Experiment, curves: list[Curve], outputs: Outputs) -> None:
+    # Imported late, so that a refusal does not wait for Matplotlib.
+    from grslib.curves.plotting import report_figure
+    from grslib.curves.style import house_style
+
+    bound = "auto" if experiment.plot == "fer" else None
+    with house_style():
+        figure, bounds = report_figure(curves, experiment.title, experiment.caption, experiment.plot, bound)
+        outputs.write([row for curve in curves for row in curve.rows()], bounds, figure)

@@ -1,6 +1,6 @@
-"""The models of an experiment: its curves, and when each point stops. docs/parameters.md describes the keys."""
+"""The model of an experiment. docs/parameters.md describes the keys."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 from pydantic_core import PydanticCustomError
@@ -8,22 +8,10 @@ from pydantic_core import PydanticCustomError
 from grslib.experiment.channel_specs import ChannelSpec
 from grslib.experiment.decoder_specs import DecoderSpec
 from grslib.experiment.model import Model
-from grslib.experiment.number_types import Count, Rate, Whole
-from grslib.experiment.specs import CurveSpec
-from grslib.montecarlo.runner import MAX_FRAMES
+from grslib.experiment.number_types import Rate, Whole
+from grslib.experiment.specs import CurveSpec, Stopping
 
 MAX_CURVES = 100
-
-
-class Stopping(Model):
-    estimator: Literal["plain", "rare", "auto"] = "plain"
-    max_errors: Count = 100
-    max_frames: Annotated[Count, Field(le=MAX_FRAMES)] = 10**7
-    deep_errors: Count | None = None
-    deep_fer: Rate = 1e-4
-    plain_frames: Count = 50_000
-    relative_error: Rate = 0.2
-    floor_fer: Rate | None = None
 
 
 class Experiment(Model):

@@ -1,27 +1,35 @@
 """The table that `grslib simulate` keeps up to date."""
 
+import math
 import time
 from collections import deque
 from typing import Self
 
+from rich.console import Console
 from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
-from grslib.experiment.experiment_specs import Stopping
+from grslib.curves.curve import error_rate
+from grslib.experiment.specs import Stopping
 from grslib.montecarlo.results import RareResult, Result, errors_needed
 from grslib.montecarlo.runner import Observer
 
-_AXES = {"snr_db": "Es/σ² dB", "ebn0_db": "Eb/N0 dB", "probability": "probability"}
+_AXES = {"snr_db": "Es/σ² dB", "ebn0_db": "Eb/N0 dB", "esn0_db": "Es/N0 dB", "probability": "probability"}
+_LOG_WIDTH = 240  # so that no number in a log is cut short
 
 
 class LiveTable:
     """One curve's points. Without a terminal it is printed once, when it closes."""
 
-    def __init__(self, label: str, axis: str, stopping: Stopping) -> None:
-        self._label, self._axis, self._stopping = label, axis, stopping
+    def __init__(self, label: str, axis: str, stopping: Stopping, y: str) -> None:
+        console = Console()
+        if not console.is_terminal:
+            console.width = _LOG_WIDTH
+        self._label, self._stopping, self._y = label, stopping, y
+        self._axis = _AXES[axis] if console.encoding.startswith("utf") else _AXES[axis].replace("Es/σ²", "SNR")
         self._rows: dict[float, list[str]] = {}
-        self._live = Live(get_renderable=self._render, refresh_per_second=4)
+        self._live = Live(console=console, get_renderable=self._render, refresh_per_second=4)
 
     def __enter__(self) -> Self:
         self._live.start()
@@ -41,10 +49,11 @@ class LiveTable:
             # Stored batches arrive at once, so for them, and for a quick point, the rate is that of one core.
             is_timed = now - then > 0.05 and result.frames > before
             speed = (result.frames - before) / (now - then) if is_timed else result.frames / (result.cpu_seconds or 1)
-            low, high = result.interval
-            rate = f"{result.fer:.2e}" if result.errors else "–"
+            estimate, low, high = error_rate(result, self._y)
+            rate = f"{estimate:.2e}" if estimate > 0 else "-"
+            interval = "unknown" if math.isnan(estimate) else f"{low:.1e}, {high:.1e}"
             left = "done" if result.stopped else f"{self._frames_left(result) / speed:.0f} s"
-            cells = f"{result.frames:,}", str(result.errors), rate, f"{low:.1e}, {high:.1e}", f"{speed:.1e}", left
+            cells = f"{result.frames:,}", str(result.errors), rate, interval, f"{speed:.1e}", left
             self._rows[value] = [f"{value:g}", *cells]
 
         self._rows[value] = [f"{value:g}", "starting"]
@@ -53,12 +62,12 @@ class LiveTable:
     def _frames_left(self, result: Result) -> float:
         progress = result.errors / self._stopping.max_errors
         if isinstance(result, RareResult):
-            progress = result._trusted_errors / errors_needed(self._stopping.relative_error)
+            progress = result.trusted_errors / errors_needed(self._stopping.relative_error)
         return max(0, min(self._stopping.max_frames, result.frames / (progress or 1e-99)) - result.frames)
 
     def _render(self) -> Table:
         table = Table(title=Text(self._label), title_justify="left", box=None, padding=(0, 1, 0, 0))
-        for name in _AXES[self._axis], "frames", "errors", "FER", "95 % interval", "frames/s", "time left":
+        for name in self._axis, "frames", "errors", self._y.upper(), "95 % interval", "frames/s", "time left":
             table.add_column(name, justify="right", no_wrap=True)
         for cells in list(self._rows.values()):
             table.add_row(*cells)

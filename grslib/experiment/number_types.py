@@ -2,9 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from pydantic import BeforeValidator, Field
 
@@ -12,6 +12,8 @@ from grslib._checks import MAX_LENGTH
 from grslib.experiment.model import Model
 
 MAX_POINTS = 1000
+
+T = TypeVar("T")
 
 
 def whole_number(value: Any) -> Any:
@@ -34,22 +36,38 @@ class Range(Model):
     stop: float
     step: float
 
-    def values(self, most: int) -> list[float]:
+    def values(self) -> Iterable[float]:
         steps = abs((self.stop - self.start) / self.step) if self.step else math.inf
-        if steps >= most:
-            raise ValueError(f"a range must have at most {most} points, but its step is {self.step}")
+        if steps >= MAX_POINTS:
+            raise ValueError(f"a sweep must have at most {MAX_POINTS} points, but its step is {self.step}")
         step = math.copysign(self.step, self.stop - self.start)
         decimals = max(10, 5 - math.floor(math.log10(abs(step))))
         return [round(self.start + i * step, decimals) for i in range(int(steps + 1e-9) + 1)]
 
 
-def _listed(value: Any, most: int, range_defaults: dict[str, int]) -> list[Any]:
+Position = Annotated[int, Field(ge=-MAX_LENGTH, lt=MAX_LENGTH)]
+
+
+class PositionRange(Model):
+    """It includes its end."""
+
+    start: Position
+    stop: Position
+    step: Annotated[int, Field(ge=1, le=MAX_LENGTH)] = 1
+
+    def values(self) -> Iterable[int]:
+        if not 0 <= self.start <= self.stop and not self.start <= self.stop < 0:
+            raise ValueError(f"a range of positions must rise and keep its sign, not {self.start} to {self.stop}")
+        return range(self.start, self.stop + 1, self.step)
+
+
+def _listed(value: Any, most: int, kind: type[Range | PositionRange]) -> list[Any]:
     """A number, a range, or a list of numbers and ranges. Nothing past the first `most` is expanded."""
 
     def numbers() -> Iterator[Any]:
         for item in value if isinstance(value, list | tuple) else [value]:
             if isinstance(item, dict):
-                yield from Range.model_validate(range_defaults | item).values(most)
+                yield from kind.model_validate(item).values()
             else:
                 yield from map(str.strip, item.split(";", most)) if isinstance(item, str) else [item]
 
@@ -60,18 +78,20 @@ def _listed(value: Any, most: int, range_defaults: dict[str, int]) -> list[Any]:
 
 
 def _sweep(value: Any) -> list[Any]:
-    return _listed(value, MAX_POINTS, {})
+    return _listed(value, MAX_POINTS, Range)
 
 
 def _positions(value: Any) -> list[Any]:
     if not isinstance(value, list | tuple | dict):
         examples = "such as [0, 5] or {start: 0, stop: 7}, since a number alone could be a count"
         raise ValueError(f"positions must be a list or a range, {examples}, not {value!r:.60}")
-    return _listed(value, MAX_LENGTH, {"step": 1})
+    return _listed(value, MAX_LENGTH, PositionRange)
 
 
 Whole = Annotated[int, BeforeValidator(whole_number), Field(ge=0)]
 Count = Annotated[Whole, Field(ge=1)]
 Rate = Annotated[float, Field(gt=0, lt=1)]
-Sweep = Annotated[tuple[float, ...], BeforeValidator(_sweep), Field(min_length=1)]
-Positions = Annotated[tuple[Whole, ...], BeforeValidator(_positions)]
+# Without fail_fast, a long list of wrong items would fill the memory with errors.
+Items = Annotated[tuple[T, ...], Field(fail_fast=True)]
+Sweep = Annotated[Items[float], BeforeValidator(_sweep), Field(min_length=1)]
+Positions = Annotated[Items[Position], BeforeValidator(_positions)]

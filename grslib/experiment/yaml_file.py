@@ -16,7 +16,7 @@ MAX_VALUES, MAX_CHARACTERS = 200_000, 2**22  # after aliases are expanded
 MAX_DEPTH = 32
 _LONG_TEXT = 2**16
 _STANDARD_TAG = re.compile(r"tag:yaml.org,2002:(map|seq|str|int|float|bool|null|timestamp|merge|value)")
-_CHOICES = ("kind", "stop", "method", "estimator", "matrix", "layout", "plot")  # their values have no letter case
+_CHOICES = ("kind", "stop", "method", "estimator", "matrix", "plot")  # their values have no letter case
 _CASED_KEYS = ("N", "K")  # in the paper these count digits, and n and k symbols
 
 M = TypeVar("M", bound=Model)
@@ -45,11 +45,12 @@ class _Composer(yaml.composer.Composer, yaml.resolver.Resolver):
         is_long = len(text) > _LONG_TEXT and yaml.__with_libyaml__
         parser: Any = yaml.CSafeLoader(text) if is_long else yaml.SafeLoader(text)
         self.check_event, self.peek_event, self.get_event = parser.check_event, parser.peek_event, parser.get_event
-        self._nodes = self._depth = 0
+        self._values = self._depth = 0
 
     def compose_node(self, parent: Any, index: Any) -> Any:
-        self._nodes, self._depth = self._nodes + 1, self._depth + 1
-        if cause := _excess(self._nodes // 2, 0, self._depth):  # a key is a node too
+        self._values += index is not None  # a key has no index
+        self._depth += 1
+        if cause := _excess(self._values, 0, self._depth):
             raise yaml.MarkedYAMLError(problem=cause, problem_mark=self.peek_event().start_mark)
         node = super().compose_node(parent, index)
         self._depth -= 1

@@ -11,7 +11,7 @@ from grslib.experiment.model import meant_key
 
 MAX_BYTES = 2**20
 _LONGEST_HEADING = 1000
-_IS_YAML = re.compile(r":(\s|$)|^\s*(---|[%{\[-])")
+_IS_YAML = re.compile(r":(\s|$)|^\s*(---|\? |[%{\[-])")
 # Any one word before a colon or an equals sign, or a name with an underscore before a lone number.
 _ASSIGNMENT = re.compile(r"""\W*\w[\w.-]*["']?\s*(=(?!=)|:(?!//))|[a-z]+_[a-z]+\W+\d\S*$""")
 # A word anywhere before a colon or an equals sign; all the words before the first; all the words before a last number.
