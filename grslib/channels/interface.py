@@ -117,12 +117,6 @@ class Channel:
         """ln of the chance that a word 1, …, `longest` digits away is likelier than the one sent."""
         raise TypeError(f"channel must be a BPSK or Rayleigh, whose pairwise errors have a closed form, not {self!r}")
 
-    def _identity(self) -> dict[str, Any]:  # TRANSITION
-        return self.identity()
-
-    def _cells(self) -> Cells:  # TRANSITION
-        return self.cells()
-
 
 def rounded(value: float) -> str:
     """A parameter in an identity, so that 0.1 + 0.2 and 0.3 share their counts."""
