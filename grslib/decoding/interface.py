@@ -6,8 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from grslib import _checks
-from grslib.channels.interface import Channel
-from grslib.channels.link import Observation
+from grslib.channels.interface import Channel, Observation
 from grslib.codes.digits import digit_field
 from grslib.codes.linear import LinearCode
 
@@ -77,9 +76,8 @@ class Decoder:
         coset, field = self.code.coset, digit_field(self.code.p)
         return field.add[words, field.negative[coset]] if coset.any() else words
 
-    def _loglik_without_coset(self, loglik: np.ndarray) -> np.ndarray:
-        """From log-likelihoods of the digits of a codeword, (..., N, p), to those of its linear part."""
-        coset = self.code.coset
-        if not coset.any():
+    def _shifted(self, loglik: np.ndarray, shift: np.ndarray) -> np.ndarray:
+        """From the log-likelihoods of a word's digits, (..., N, p), to those of the word less `shift`."""
+        if not shift.any():
             return loglik
-        return loglik[..., np.arange(len(coset))[:, None], digit_field(self.code.p).add[coset]]
+        return loglik[..., np.arange(len(shift))[:, None], digit_field(self.code.p).add[shift]]

@@ -1,5 +1,6 @@
-"""Counting frame errors: random messages are encoded, sent and decoded."""
+"""Counting errors: random messages are encoded, sent and decoded."""
 
+import copy
 import hashlib
 import time
 from dataclasses import replace
@@ -8,128 +9,146 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grslib import _checks
-from grslib.channels.interface import BEC, Channel
-from grslib.channels.link import Link, Observation
+from grslib.channels.interface import Channel, Observation
 from grslib.channels.noise_kernel import flag_differences, random_digits
-from grslib.codes.digits import matmul
+from grslib.codes.digits import digit_field, matmul
 from grslib.codes.source import bits_to_trits, trits_needed, trits_to_bits
-from grslib.decoding.erasure.decoder import ErasureDecoder
-from grslib.decoding.interface import Decoder
-from grslib.decoding.lcosd.decoder import LCOSD
+from grslib.decoding.interface import Decisions, Decoder
 from grslib.montecarlo.tally import Batch, Tally
 from grslib.montecarlo.trial import Trial
 
 PILOT_REVISION = 2  # raise it whenever a pilot would draw other frames or choose another tilt
 
-_LONG_SEARCH = 8  # queries; shorter searches cost little beside the rest of a frame
+_LONG_SEARCH = 8  # queries of LC-OSD; shorter searches cost little beside the rest of a frame
+
+
+class Errors(NamedTuple):
+    """`wrong` has an entry for each frame, and the others for each wrong frame."""
+
+    wrong: np.ndarray
+    undetected: np.ndarray
+    ml: np.ndarray
+    digits: np.ndarray
 
 
 class Outcome(NamedTuple):
     observation: Observation
-    wrong: np.ndarray
-    ml_wrong: np.ndarray  # for each wrong frame
-    queries: np.ndarray
+    decisions: Decisions
+    errors: Errors
 
 
 class Probe(NamedTuple):
-    """A pilot batch, with the frames that were wrong or slow."""
+    """A pilot batch, with the frames that were wrong or slow. `work` is in queries of LC-OSD."""
 
     tally: Tally
     cells: np.ndarray
     wrong: np.ndarray
-    queries: np.ndarray
+    work: np.ndarray
 
 
 class ErrorTrial(Trial):
-    """`tilt` is the ρ of importance sampling. A pilot's frames are drawn apart from those of the estimate."""
+    """The frames of one point of a curve. `message_digits` of each count toward the bit error rate."""
 
-    def __init__(
-        self,
-        decoder: Decoder,
-        channel: Channel,
-        seed: int,
-        source_bits: int | None = None,
-        tilt: float | None = None,
-        pilot: bool = False,
-    ) -> None:
+    def __init__(self, decoder: Decoder, channel: Channel, seed: int, source_bits: int | None = None) -> None:
         _check_pairing(decoder, channel, source_bits)
-        self.channel, self.seed, self.tilt = channel, seed, tilt
         self.source_bits = None if source_bits is None else int(source_bits)
-        setting: dict[str, Any] = {"channel": channel._identity(), "tilt": tilt, "pilot": pilot and PILOT_REVISION}
+        self.message_digits = self.source_bits or decoder.code.dimension
+        self.tilt: float | None = None
+        setting: dict[str, Any] = {"tilt": None, "pilot": False}
         notes = [repr(decoder), repr(channel)[:60]]
         if source_bits is not None:
             setting["source"] = self.source_bits, hashlib.sha256(decoder.code.generator.tobytes()).hexdigest()
             notes.append(f"{source_bits} source bits")
-        if tilt is not None:
-            notes.append("pilot" if pilot else f"tilt {tilt:g}")
-        super().__init__(decoder, seed, setting, "; ".join(notes))
-        self._link = Link(channel, tilt)
+        super().__init__(decoder, channel, seed, setting, notes)
+        self._is_message = np.isin(np.arange(self.code.length), self._encoder.message_positions)
 
     def tilted(self, tilt: float, pilot: bool = False) -> "ErrorTrial":
-        return ErrorTrial(self.decoder, self.channel, self.seed, self.source_bits, float(tilt), pilot)
+        """This trial under importance sampling with ρ = `tilt`. A pilot's frames are drawn apart from the others."""
+        trial = copy.copy(self)
+        trial.tilt, trial._link = float(tilt), self.channel.link(float(tilt))
+        trial._setting = self._setting | {"tilt": trial.tilt, "pilot": pilot and PILOT_REVISION}
+        trial._notes = [*self._notes, "pilot" if pilot else f"tilt {tilt:g}"]
+        return trial
 
     def probe(self, batch: Batch, halt: np.ndarray) -> Probe | None:
         started, tally, kept = time.thread_time_ns(), Tally(), []
         for bits, frames in self._parts(batch, halt):
-            outcome = self._send_and_decode(bits, frames, halt)
+            if (outcome := self._send_and_decode(bits, frames, halt)) is None:
+                break
             tally += self._count(outcome)
-            notable = outcome.wrong | (outcome.queries >= _LONG_SEARCH)
+            wrong, queries = outcome.errors.wrong, outcome.decisions.queries
+            work = np.zeros(frames) if queries is None else queries * self.decoder.query_cost
+            notable = wrong | (work >= _LONG_SEARCH)
             assert outcome.observation.cells is not None
-            kept.append((outcome.observation.cells[notable], outcome.wrong[notable], outcome.queries[notable]))
+            kept.append((outcome.observation.cells[notable], wrong[notable], work[notable]))
         tally = replace(tally, microseconds=(time.thread_time_ns() - started) // 1000)
         return None if halt[0] else Probe(tally, *map(np.concatenate, zip(*kept, strict=True)))
 
     def _run_frames(self, bits: np.random.BitGenerator, frames: int, halt: np.ndarray) -> Tally:
-        return self._count(self._send_and_decode(bits, frames, halt))
+        outcome = self._send_and_decode(bits, frames, halt)
+        return Tally() if outcome is None else self._count(outcome)
 
-    def _send_and_decode(self, bits: np.random.BitGenerator, frames: int, halt: np.ndarray) -> Outcome:
+    def _send_and_decode(self, bits: np.random.BitGenerator, frames: int, halt: np.ndarray) -> Outcome | None:
         if self.source_bits is None:
-            sent = self._random_codewords(bits, frames)
+            source, sent = None, self._random_codewords(bits, frames)
         else:
             source = random_digits(bits, 2, frames, self.source_bits)
-            sent = matmul(self.code._digits, bits_to_trits(source), self.code.generator)
+            sent = matmul(digit_field(3), bits_to_trits(source), self.code.generator)
         observation = self._link.send(sent, bits)
-        decoded, queries = self._decode(sent, observation.values, halt)
-        wrong = np.zeros(frames, bool)
-        if not halt[0]:
-            flag_differences(sent, decoded, wrong)
-        if self.source_bits is not None and wrong.any():
-            messages = self.code.unencode(self.decoder._with_coset(decoded[wrong]))
-            delivered, valid = trits_to_bits(messages, self.source_bits)
-            wrong[wrong.copy()] = ~valid | (delivered != source[wrong]).any(axis=1)
-        ml_wrong = _at_least_as_likely(observation.values[wrong], decoded[wrong], sent[wrong])
-        return Outcome(observation, wrong, ml_wrong, queries)
+        decisions = self.decoder.decide(observation, halt)
+        return None if halt[0] else Outcome(observation, decisions, self._judge(observation, decisions, sent, source))
 
-    def _decode(self, sent: np.ndarray, values: np.ndarray, halt: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        decoder = self.decoder
-        if isinstance(decoder, ErasureDecoder):
-            return decoder.decode_linear(sent * ~values, values, halt).codewords, np.zeros(len(sent), np.int64)
-        assert isinstance(decoder, LCOSD)
-        if values.dtype == bool:
-            possible = values[..., None] | (sent[..., None] == np.arange(self.code.p))
-            values = np.where(possible, np.float32(0), np.float32(-np.inf))
-        result = decoder._empty_result(len(values))
-        decoder._decode_frames(values.reshape(len(values), -1), result, halt)
-        return result.codewords, result.queries
+    def _judge(
+        self, observation: Observation, decisions: Decisions, sent: np.ndarray, source: np.ndarray | None
+    ) -> Errors:
+        """All but the first comparison is of wrong frames alone, which are usually few."""
+        wrong = np.zeros(len(sent), bool)
+        flag_differences(sent, decisions.words, wrong)
+        if decisions.failed is not None:
+            wrong |= decisions.failed
+        if not wrong.any():
+            return Errors(wrong, wrong[:0], wrong[:0], np.zeros(0))
+        words = decisions.words[wrong]
+        undetected = np.ones(len(words), bool) if decisions.failed is None else ~decisions.failed[wrong]
+        if not self.decoder.returns_codewords:
+            undetected &= (self._encoder.complete(words.copy()) == words).all(axis=1)
+        if source is None:
+            digits = ((words != sent[wrong]) & self._is_message).view(np.uint8).sum(axis=1, dtype=np.uint16)
+        else:
+            digits, valid = self._wrong_source_bits(words, source[wrong])
+            harmed = ~undetected | ~valid | (digits > 0)  # another codeword may differ in the padding alone
+            wrong[wrong.copy()], undetected, digits = harmed, undetected[harmed], digits[harmed]
+        ml = undetected & observation.at_least_as_likely(wrong, decisions.words, sent)
+        return Errors(wrong, undetected, ml, digits.astype(np.float64))
+
+    def _wrong_source_bits(self, words: np.ndarray, source: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A word that is no codeword delivers the message of the codeword with its systematic digits."""
+        codewords = digit_field(3).add[self._encoder.complete(words), self.code.coset]
+        delivered, valid = trits_to_bits(self.code.unencode(codewords), self.message_digits)
+        return (delivered != source).sum(axis=1), valid
 
     def _count(self, outcome: Outcome) -> Tally:
-        limit = self.decoder.max_queries if isinstance(self.decoder, LCOSD) else 1
-        tally = Tally(
-            frames=len(outcome.wrong),
-            errors=len(outcome.ml_wrong),
-            ml_errors=int(np.count_nonzero(outcome.ml_wrong)),
-            at_limit=int(np.count_nonzero(outcome.queries >= limit)),
-            queries=int(outcome.queries.sum()),
-            tilt_percent=round(100 * (self.tilt or 0)),
-        )
-        if self.tilt is None or not tally.errors:
-            return tally
-        assert outcome.observation.log_weights is not None
-        weights = to_24_bits(np.exp(outcome.observation.log_weights[outcome.wrong]))
-        sums = weights.sum(), weights[outcome.ml_wrong].sum(), (weights**2).sum(), weights.max()
-        return replace(
-            tally, total=float(sums[0]), ml_total=float(sums[1]), squares=float(sums[2]), largest=float(sums[3])
-        )
+        observation, decisions, (wrong, undetected, ml, digits) = outcome
+        counts: dict[str, Any] = {
+            "frames": len(wrong),
+            "errors": len(ml),
+            "ml_errors": int(np.count_nonzero(ml)),
+            "undetected": int(np.count_nonzero(undetected)),
+            "at_limit": 0 if decisions.at_limit is None else int(np.count_nonzero(decisions.at_limit)),
+            "queries": 0 if decisions.queries is None else int(decisions.queries.sum()),
+            "tilt_percent": round(100 * (self.tilt or 0)),
+        }
+        if not len(ml):
+            return Tally(**counts)
+        sums = {}
+        if self.tilt is not None:
+            assert observation.log_weights is not None
+            weights = to_24_bits(np.exp(observation.log_weights[wrong]))
+            sums = {"total": weights.sum(), "squares": (weights**2).sum(), "largest": weights.max()}
+            sums |= {"ml_total": weights[ml].sum(), "undetected_total": weights[undetected].sum()}
+            digits = digits * weights
+        sums |= {"digit_errors": digits.sum(), "digit_squares": (digits**2).sum(), "digit_largest": digits.max()}
+        return Tally(**counts | {name: float(value) for name, value in sums.items()})
 
 
 def to_24_bits(values: np.ndarray) -> np.ndarray:
@@ -138,23 +157,13 @@ def to_24_bits(values: np.ndarray) -> np.ndarray:
     return np.ldexp(fractions.astype(np.float32).astype(np.float64), exponents)
 
 
-def _at_least_as_likely(values: np.ndarray, decoded: np.ndarray, sent: np.ndarray) -> np.ndarray:
-    if values.dtype == bool:
-        return ((decoded == sent) | values).all(axis=1)
-    if values.ndim == 2:
-        return (values * (sent.astype(np.float64) - decoded)).sum(axis=1) >= 0
-    of_decoded, of_sent = (np.take_along_axis(values, word[..., None].astype(np.intp), 2) for word in (decoded, sent))
-    return (of_decoded.astype(np.float64) - of_sent).sum(axis=(1, 2)) >= 0
-
-
 def _check_pairing(decoder: Decoder, channel: Channel, source_bits: int | None) -> None:
-    if not isinstance(decoder, LCOSD | ErasureDecoder):
-        raise TypeError(f"decoder must be an LCOSD or an ErasureDecoder, not {type(decoder).__name__}")
+    if not isinstance(decoder, Decoder):
+        hint = "; wrap a function as CustomDecoder(code, function)" * callable(decoder)
+        raise TypeError(f"decoder must be a decoder of grslib, not {type(decoder).__name__}{hint}")
     code = decoder.code
-    if _checks.instance("channel", channel, Channel).p != code.p:
-        raise ValueError(f"channel must have p = {code.p} inputs like the code, but {channel!r} has {channel.p}")
-    if isinstance(decoder, ErasureDecoder) and not isinstance(channel, BEC):
-        raise ValueError(f"channel must be a BEC for an ErasureDecoder, not {channel!r}")
+    _checks.instance("channel", channel, Channel).check_code(code)
+    decoder.check_channel(channel)
     if source_bits is not None:
         trits = trits_needed(_checks.integer("source_bits", source_bits, 1))
         if (code.p, code.dimension) != (3, trits):

@@ -1,15 +1,15 @@
 """Choosing the tilt of importance sampling by variance times cost.
 
 A frame drawn at one tilt has a known weight at every other, so all of a pilot's frames inform every candidate
-(multiple importance sampling, with Veach and Guibas's balance heuristic). Cost is counted in queries, never by the
-clock, so that a seed gives one result.
+(multiple importance sampling, with Veach and Guibas's balance heuristic). Cost is counted in queries of LC-OSD,
+never by the clock, so that a seed gives one result. A decoder that counts no queries costs the same on every frame.
 
 A tilt that is too strong looks good, since the heavy weights that spoil it are the frames it seldom draws. So half of
 the pilot's frames look for them at half the tilt, and of tilts that score much alike the weakest is taken.
 """
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,7 @@ _JOBS = 2  # for each tilt; fixed, so that the frames do not depend on the numbe
 _DIGITS_PER_QUERY = 3  # a frame with no search costs about as much as N/3 queries
 _AMPLE_FRAMES, _AMPLE_QUERIES = 60_000, 3_000_000  # a pilot lasts for one of these at least: some tenths of a second
 _MUCH_ALIKE = 1.5
+_COUNTS_KEPT = "frames", "errors", "ml_errors", "undetected", "at_limit", "queries", "microseconds"
 
 
 class _Choice(NamedTuple):
@@ -53,8 +54,8 @@ def choose_tilt(trial: ErrorTrial, executor: Executor) -> Tally:
         if pool.is_ample and _is_settled(choice.evidence, pool.tally.errors):
             break
     total = float(to_24_bits(np.array(choice.worth * pool.tally.frames)))
-    sums: dict[str, Any] = {"total": total, "ml_total": 0.0, "squares": 0.0, "largest": 0.0}
-    return replace(pool.tally, tilt_percent=round(100 * TILTS[choice.rung]), **sums)
+    counts = {name: getattr(pool.tally, name) for name in _COUNTS_KEPT}
+    return Tally(**counts, tilt_percent=round(100 * TILTS[choice.rung]), total=total)
 
 
 def fewest_frames(pilot: Tally) -> int:
@@ -72,7 +73,7 @@ class _Pool:
 
     def __init__(self, trial: ErrorTrial, executor: Executor) -> None:
         self._trial, self._executor = trial, executor
-        cells = trial.channel._cells()
+        cells = trial.channel.cells()
         self._log_tilts = np.array([log_tilt(cells, rho) for rho in TILTS])
         self._frame_cost = trial.code.length / _DIGITS_PER_QUERY
         self._frames = np.zeros(len(TILTS))
@@ -81,8 +82,8 @@ class _Pool:
 
     @property
     def is_ample(self) -> bool:
-        frames = self.tally.frames
-        return frames >= _AMPLE_FRAMES or frames * self._frame_cost + self.tally.queries >= _AMPLE_QUERIES
+        frames, work = self.tally.frames, self.tally.queries * self._trial.decoder.query_cost
+        return frames >= _AMPLE_FRAMES or frames * self._frame_cost + work >= _AMPLE_QUERIES
 
     def sample(self, rungs: list[int], frames_each: int) -> None:
         trials = [self._trial.tilted(TILTS[rung], pilot=True) for rung in rungs]
@@ -94,16 +95,16 @@ class _Pool:
         for job in jobs:
             probe: Probe = self._executor.result(job)
             densities = np.array([row.take(probe.cells).sum(axis=1) for row in self._log_tilts])
-            self._notable.append((densities, probe.wrong, probe.queries))
+            self._notable.append((densities, probe.wrong, probe.work))
             self.tally += probe.tally
         np.add.at(self._frames, rungs, frames_each)
 
     def choose(self, top: int) -> _Choice:
         """Among the rungs up to `top`."""
-        densities, wrong, queries = (np.concatenate(part, axis=-1) for part in zip(*self._notable, strict=True))
+        densities, wrong, work = (np.concatenate(part, axis=-1) for part in zip(*self._notable, strict=True))
         densities = densities[: top + 1]
         mixture = np.logaddexp.reduce(densities + np.log(self._frames[: top + 1, None]), axis=0)
-        cost = self._frame_cost + (np.exp(densities - mixture) * queries).sum(axis=1)
+        cost = self._frame_cost + (np.exp(densities - mixture) * work).sum(axis=1)
         log_fer = np.logaddexp.reduce(-mixture[wrong])
         log_second_moments = np.logaddexp.reduce(-(densities + mixture)[:, wrong], axis=1)
         scores = log_second_moments + np.log(cost)

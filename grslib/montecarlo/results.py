@@ -1,54 +1,45 @@
 """Error rates and their 95 % intervals, from counts."""
 
+import html
 import math
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from scipy import special
-
+from grslib.montecarlo.intervals import Z95, binomial_interval, errors_needed, weighted_interval
 from grslib.montecarlo.tally import Tally
 
-Z95 = 1.959964
-_TAIL = 0.025
+__all__ = ["Z95", "RareResult", "Result", "binomial_interval", "errors_needed"]
+
 _FEW_WEIGHTS = 20
+_FEW_ERRORS = 5
 
 
-def binomial_interval(errors: int, frames: int) -> tuple[float, float]:
-    """Clopper and Pearson's exact interval."""
-    low = special.betaincinv(errors, frames - errors + 1, _TAIL) if errors else 0.0
-    high = special.betaincinv(errors + 1, frames - errors, 1 - _TAIL) if errors < frames else 1.0
-    return float(low), float(high)
-
-
-def errors_needed(relative_error: float) -> float:
-    """How many equal errors give a rate to within `relative_error`, by the normal approximation."""
-    return (Z95 / relative_error) ** 2
-
-
-def weighted_interval(tally: Tally) -> tuple[float, float]:
-    """Fay and Feuer's gamma interval for a weighted count. The upper end allows for one more of the largest weight."""
-    if not tally.squares:
-        return 0.0, 1.0
-
-    def quantile(total: float, variance: float, level: float) -> float:
-        return float(special.gammaincinv(total**2 / variance, level) * variance / total / tally.frames)
-
-    variance = max(tally.squares - tally.total**2 / tally.frames, tally.largest**2)
-    high = quantile(tally.total + tally.largest, variance + tally.largest**2, 1 - _TAIL)
-    return min(quantile(tally.total, variance, _TAIL), 1.0), min(high, 1.0)
+def _if_counted() -> Any:
+    """Results are equal if their frames fared alike, even if one came from a store that counted less about them."""
+    return field(default=None, compare=False, kw_only=True)
 
 
 @dataclass(frozen=True)
 class Result:
     """One simulated point.
 
+    The last four attributes are None if any frame came from a store of format 1, which did not count them.
+
     Attributes:
+        frames: how many were sent.
+        errors: frames decoded to another word, or that the decoder flagged as failed.
+        fer: the frame error rate.
         interval: 95 %. With no error `fer` is 0, and only the upper end means anything.
-        ml_errors: wrong decisions at least as likely as the word sent, which ML decoding would not avoid.
+        ml_errors: wrong codewords at least as likely as the word sent, which ML decoding would not avoid.
         ml_fer: their rate, a lower bound on the ML frame error rate.
-        at_limit: frames that used all of the decoder's queries.
+        at_limit: frames that used all of the decoder's queries or work.
+        mean_queries: patterns examined a frame; 0 for a decoder that does not search.
         stopped: "errors", "precision" or "frames", for the limit that ended the run.
         cpu_seconds: over all workers, and including stored batches.
+        ber: wrong digits over all K systematic message digits; with `source_bits`, wrong bits over those.
+        ber_interval: 95 %, from the spread between frames, since wrong digits come in bursts.
+        undetected_errors: errors in which the decoder returned another codeword and did not flag it.
+        undetected_fer: their rate.
     """
 
     frames: int
@@ -61,18 +52,66 @@ class Result:
     mean_queries: float
     stopped: str
     cpu_seconds: float = field(compare=False)
+    ber: float | None = _if_counted()
+    ber_interval: tuple[float, float] | None = _if_counted()
+    undetected_errors: int | None = _if_counted()
+    undetected_fer: float | None = _if_counted()
 
     @classmethod
-    def _from_tally(cls, tally: Tally, stopped: str, **more: Any) -> Self:
+    def from_tally(cls, tally: Tally, stopped: str, message_digits: int | None = None, **more: Any) -> Self:
+        """Rates from raw counts, for frames of `message_digits` digits.
+
+        :meta private:
+        """
         values: dict[str, Any] = {
             "fer": tally.errors / tally.frames,
-            "interval": binomial_interval(tally.errors, tally.frames),
+            "interval": more.get("interval") or binomial_interval(tally.errors, tally.frames),
             "ml_fer": tally.ml_errors / tally.frames,
             "mean_queries": tally.queries / tally.frames,
             "cpu_seconds": tally.microseconds / 1e6,
         }
-        counts = {name: getattr(tally, name) for name in ("frames", "errors", "ml_errors", "at_limit")}
-        return cls(stopped=stopped, **(values | counts | more))
+        values |= {name: getattr(tally, name) for name in ("frames", "errors", "ml_errors", "at_limit")} | more
+        if tally.complete and message_digits:
+            values["ber"] = min(tally.digit_errors / message_digits / tally.frames, 1.0)
+            values["ber_interval"] = _ber_interval(tally, message_digits, values["interval"][1])
+            values["undetected_errors"] = tally.undetected
+            undetected = tally.undetected_total if tally.total else tally.undetected
+            values["undetected_fer"] = min(undetected / tally.frames, 1.0)
+        return cls(stopped=stopped, **values)
+
+    _from_tally = from_tally  # TRANSITION
+
+    @property
+    def decoder_limited(self) -> bool:
+        """Whether most errors, of five or more, are not ML errors, so that a better decoder might avoid them."""
+        return self.errors >= _FEW_ERRORS and self.ml_fer < self.fer / 2
+
+    def _table_rows(self) -> dict[str, str]:
+        return {
+            "frame error rate": _with_interval(self.fer, self.interval),
+            "bit error rate": _with_interval(self.ber, self.ber_interval),
+            "errors": f"{self.errors:,} in {self.frames:,} frames",
+            "ML errors": f"{self.ml_errors:,}" + " (the decoder is the limit)" * self.decoder_limited,
+            "undetected errors": "unknown" if self.undetected_errors is None else f"{self.undetected_errors:,}",
+            "stopped by": self.stopped,
+        }
+
+    def _repr_html_(self) -> str:
+        rows = (f"<tr><th>{name}</th><td>{html.escape(text)}</td></tr>" for name, text in self._table_rows().items())
+        return f"<table>{''.join(rows)}</table>"
+
+
+def _ber_interval(tally: Tally, digits: int, highest_fer: float) -> tuple[float, float]:
+    """A few short bursts say little of how long the next may be, so the upper end allows for a longer one."""
+    longer = max(tally.digit_largest / digits, (tally.largest or 1) / (tally.errors + 1))
+    low, high = weighted_interval(tally.digit_errors / digits, tally.digit_squares / digits**2, longer, tally.frames)
+    return low, min(high, highest_fer)
+
+
+def _with_interval(rate: float | None, interval: tuple[float, float] | None) -> str:
+    if rate is None or interval is None:
+        return "unknown"
+    return f"{rate:.2e} (95 %: {interval[0]:.2e} to {interval[1]:.2e})" if rate else f"below {interval[1]:.2e} (95 %)"
 
 
 @dataclass(frozen=True)
@@ -93,12 +132,18 @@ class RareResult(Result):
     _foreseen_errors: float = field(repr=False)  # what the pilot expects `effective_errors` to be
 
     @classmethod
-    def _from_weights(cls, tally: Tally, stopped: str, pilot: Tally) -> Self:
-        return cls._from_tally(
+    def from_weights(cls, tally: Tally, stopped: str, message_digits: int, pilot: Tally) -> Self:
+        """Rates from weighted counts.
+
+        :meta private:
+        """
+        weighted = weighted_interval(tally.total, tally.squares, tally.largest, tally.frames)
+        return cls.from_tally(
             tally,
             stopped,
+            message_digits,
             fer=min(tally.total / tally.frames, 1.0),
-            interval=weighted_interval(tally) if pilot.tilt_percent else binomial_interval(tally.errors, tally.frames),
+            interval=weighted if pilot.tilt_percent else binomial_interval(tally.errors, tally.frames),
             ml_fer=min(tally.ml_total / tally.frames, 1.0),
             cpu_seconds=(tally.microseconds + pilot.microseconds) / 1e6,
             tilt=pilot.tilt_percent / 100,
@@ -111,8 +156,15 @@ class RareResult(Result):
     @property
     def reliable(self) -> bool:
         """False when a few weights carry the estimate, or the pilot met heavier ones. It is then often too low."""
-        return self._trusted_errors >= _FEW_WEIGHTS
+        return self.trusted_errors >= _FEW_WEIGHTS
 
     @property
-    def _trusted_errors(self) -> float:
+    def trusted_errors(self) -> float:
+        """`effective_errors`, or what the pilot expects it to be if that is less."""
         return min(self.effective_errors, self._foreseen_errors)
+
+    _trusted_errors = trusted_errors  # TRANSITION
+
+    def _table_rows(self) -> dict[str, str]:
+        trust = f"{self.effective_errors:.0f} effective errors" + ", too few to rely on" * (not self.reliable)
+        return super()._table_rows() | {"importance sampling": f"tilt {self.tilt:g}, {trust}"}

@@ -4,6 +4,7 @@ A result is the shortest run of batches, in order, that meets the stopping rule.
 dropped, so the counts do not depend on the workers, on interruptions, or on what a store already holds.
 """
 
+import functools
 import itertools
 from collections.abc import Callable, Generator
 from contextlib import closing
@@ -11,9 +12,11 @@ from typing import Any
 
 from grslib.montecarlo.error_trial import ErrorTrial
 from grslib.montecarlo.executors import Executor
+from grslib.montecarlo.intervals import errors_needed
 from grslib.montecarlo.pilot import choose_tilt, fewest_frames
-from grslib.montecarlo.results import RareResult, Result, errors_needed
+from grslib.montecarlo.results import RareResult, Result
 from grslib.montecarlo.store import Store
+from grslib.montecarlo.store_format import StoreError
 from grslib.montecarlo.tally import Batch, Tally, batches
 from grslib.montecarlo.trial import Trial
 
@@ -31,7 +34,8 @@ class Runner:
     def count_errors(
         self, trial: ErrorTrial, enough: Callable[[Result], bool], max_frames: int, observe: Observer | None = None
     ) -> Result:
-        return self._estimate(trial, Result._from_tally, enough, "errors", max_frames, observe)
+        summarise = functools.partial(Result.from_tally, message_digits=trial.message_digits)
+        return self._estimate(trial, summarise, enough, "errors", max_frames, observe)
 
     def weigh_errors(
         self, trial: ErrorTrial, relative_error: float, max_frames: int, observe: Observer | None = None
@@ -42,7 +46,7 @@ class Runner:
             return is_long and result.reliable and high - low <= 2 * relative_error * result.fer
 
         def summarise(tally: Tally, stopped: str) -> RareResult:
-            return RareResult._from_weights(tally, stopped, pilot)
+            return RareResult.from_weights(tally, stopped, trial.message_digits, pilot)
 
         pilot = self._pilot(trial)
         return self._estimate(
@@ -51,24 +55,25 @@ class Runner:
 
     def totals(self, trial: Trial, max_frames: int) -> Generator[Tally, None, None]:
         """The running total after each batch. Closing it cancels the batches under way."""
-        key, total = trial.key, Tally()
+        key, total, store = trial.key, Tally(), self._store_for(trial)
         jobs: dict[Batch, Any] = {}
         try:
             for batch in batches(max_frames):
-                tally = self._store.get(key, batch)
+                tally = store.get(key, batch)
                 if tally is None:
                     executor = self._working_executor(trial)
                     for upcoming in itertools.islice(batches(max_frames, batch.first_frame), executor.window):
-                        if upcoming not in jobs and self._store.get(key, upcoming) is None:
+                        if upcoming not in jobs and store.get(key, upcoming) is None:
                             jobs[upcoming] = executor.submit(trial, "run", upcoming)
                     tally = executor.result(jobs[batch])
                     del jobs[batch]
-                    self._store.add(key, batch, tally, trial.description)
+                    store.add(key, batch, tally, trial.description)
                 total += tally
                 yield total
         finally:
-            for job in jobs.values():
-                self._working_executor(trial).cancel(job)
+            if jobs:
+                self._working_executor(trial).cancel(jobs.values())
+            trial.finish()
 
     def _estimate(
         self,
@@ -92,12 +97,26 @@ class Runner:
         return result
 
     def _pilot(self, trial: ErrorTrial) -> Tally:
-        marker = trial.tilted(0, pilot=True)
-        pilot = self._store.find(marker.key)
+        marker, store = trial.tilted(0, pilot=True), self._store_for(trial)
+        pilot = store.find(marker.key)
         if pilot is None:
-            pilot = choose_tilt(trial, self._working_executor(marker))
-            self._store.add(marker.key, Batch(0, pilot.frames), pilot, marker.description)
+            try:
+                pilot = choose_tilt(trial, self._working_executor(marker))
+            finally:
+                trial.finish()
+            store.add(marker.key, Batch(0, pilot.frames), pilot, marker.description)
         return pilot
+
+    def _store_for(self, trial: Trial) -> Store:
+        """A key that might miss an edit must never find counts."""
+        obstacle = next(filter(None, (value.obstacle for value in trial.fingerprints)), None)
+        if obstacle is not None and self._store.path is not None:
+            raise StoreError(
+                f"{self._store.path} cannot keep counts for {trial.description}: the function depends on {obstacle}, "
+                'in which a change would go unnoticed. Give it a version, as in version="1", and change that with '
+                "every edit; or run without a store"
+            )
+        return self._store if obstacle is None else Store()
 
     def _working_executor(self, trial: Trial) -> Executor:
         if self._executor is None:

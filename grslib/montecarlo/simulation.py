@@ -36,12 +36,23 @@ def simulate(
     The same seed gives the same counts whatever the workers, the scheduler and the store.
 
     Args:
+        decoder: any decoder of this library, or a `CustomDecoder`. It brings the code.
+        channel: one with as many inputs as the code has digits.
         max_errors: stop after the batch that reaches it, so there may be a few more. None runs all `max_frames`.
-        workers: threads; one for each core by default.
+        max_frames: stop here at the latest; at most 10^15.
+        seed: with the code and the channel it decides the frames, which are the same for every decoder.
+        workers: threads; by default one for each core, within the CPU quota of a container.
         store: a CSV file that keeps every finished batch. A later call resumes or extends the run.
         scheduler: the address of a Dask scheduler, to use instead of threads.
         source_bits: send this many bits over a ternary code, three bits in two trits.
         progress: show a bar; by default only on a terminal.
+
+    Returns:
+        The counts, and the frame and bit error rates with their 95 % intervals.
+
+    Raises:
+        StoreError: the store cannot be read or written.
+        ConnectionError: the scheduler is gone, or has had no worker for 30 s.
 
     >>> from grslib import BEC, ErasureDecoder, extended_bch
     >>> result = simulate(ErasureDecoder(extended_bch(8, 4)), BEC(0.0), max_frames=1000)
@@ -51,7 +62,7 @@ def simulate(
     max_frames = _checks.integer("max_frames", max_frames, 1, MAX_FRAMES)
     wanted = max_frames + 1 if max_errors is None else _checks.integer("max_errors", max_errors, 1)
     trial = ErrorTrial(decoder, channel, seed, source_bits)
-    with _running(channel, workers, scheduler, store, progress) as (runner, observe):
+    with running(repr(channel), workers, scheduler, store, progress) as (runner, observe):
         return runner.count_errors(trial, lambda result: result.errors >= wanted, max_frames, observe)
 
 
@@ -78,7 +89,8 @@ def simulate_rare(
     relative_error = _checks.real("relative_error", relative_error, 0, 1, strict=True)
     max_frames = _checks.integer("max_frames", max_frames, 1, MAX_FRAMES)
     trial = ErrorTrial(decoder, channel, seed, source_bits)
-    with _running(channel, workers, scheduler, store, progress) as (runner, observe):
+    channel.cells()  # refuses a channel that cannot be tilted, before a store or a pool is opened
+    with running(repr(channel), workers, scheduler, store, progress) as (runner, observe):
         result = runner.weigh_errors(trial, relative_error, max_frames, observe)
     if not result.reliable:
         warnings.warn(
@@ -91,16 +103,17 @@ def simulate_rare(
 
 
 @contextmanager
-def _running(
-    channel: Channel, workers: int | None, scheduler: str | None, store: object, progress: bool | None
+def running(
+    title: str, workers: int | None, scheduler: str | None, store: object, progress: bool | None
 ) -> Iterator[tuple[Runner, Observer]]:
+    """A runner on these workers and this store, and an observer that moves a progress bar."""
     counts = Store(None if store is None else as_path("store", store))
     visibility = {"disable": None if progress is None else not progress}
     if progress is None and os.environ.get("TQDM_DISABLE"):
         visibility = {}
     with (
         open_executor(workers, scheduler) as executor,
-        tqdm(desc=repr(channel)[:30], unit=" frames", unit_scale=True, leave=False, **visibility) as bar,
+        tqdm(desc=title[:30], unit=" frames", unit_scale=True, leave=False, **visibility) as bar,
     ):
 
         def observe(result: Result) -> None:

@@ -1,16 +1,22 @@
-"""Counts that outlast a run: an append-only file that several runs may share."""
+"""Counts that outlast a run: an append-only file that several runs may share.
+
+A network file system may answer `stat` from a stale cache, so all that is known of the file comes from reading it.
+"""
 
 import os
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import filelock
 
-from grslib.montecarlo.store_format import Contents, StoreError, parse, parse_appended
+from grslib.montecarlo.store_format import MAX_BYTES, Contents, StoreError, parse, parse_appended
+from grslib.montecarlo.store_rows import to_record
 from grslib.montecarlo.tally import Batch, Tally
 
 _LOCK_SECONDS = 60
+_ATTEMPTS = 3
 
 
 class Store:
@@ -19,48 +25,51 @@ class Store:
     def __init__(self, path: Path | None = None) -> None:
         self.path = path
         self._contents = Contents()
-        self._seen: tuple[int, ...] | None = None
         if path is not None:
             with self._explaining("read"):
                 self._refresh(path)
 
     def get(self, key: str, batch: Batch) -> Tally | None:
-        return self._contents.tallies.get(key, {}).get(batch)
+        return self._contents.get(key, batch)
 
     def find(self, key: str) -> Tally | None:
-        """The counts of a key that has one batch only."""
-        return next(iter(self._contents.tallies.get(key, {}).values()), None)
+        """The latest counts of a key that needs one batch only."""
+        return next(reversed(list(self._tallies(key))), None)
 
     def totals(self) -> Tally:
-        return sum((tally for batches in self._contents.tallies.values() for tally in batches.values()), Tally())
+        return sum((tally for key in self._contents.records for tally in self._tallies(key)), Tally())
 
     def add(self, key: str, batch: Batch, tally: Tally, problem: str) -> None:
-        if self.path is not None:
-            with self._locked(self.path):
-                if self.get(key, batch) is None:  # another run may have been first
-                    self._append(self.path, self._contents.format_row(key, batch, tally, problem))
-        self._contents.keep(key, batch, tally, problem)
+        record = to_record(key, batch, tally)
+        if self.path is None:
+            self._contents.keep(record, problem)
+            return
+        with self._locked(self.path):
+            for _ in range(_ATTEMPTS):
+                if self.get(key, batch) is not None:  # another run was first
+                    return
+                if self._contents.absent_columns:
+                    self._add_columns(self.path)
+                if self._append(self.path, self._contents.format_row(record, problem)):
+                    self._contents.keep(record, problem)
+                    return
+                self._refresh(self.path)
+            raise OSError("something that does not hold the lock keeps writing to the file")
 
     def replace_with(self, fresh: "Store") -> None:
-        """In one step, give up this store's counts for every key that `fresh` has, and take those."""
+        """In one step, take the counts of `fresh`, and give up all those of a key that they contradict."""
         assert self.path is not None
         with self._locked(self.path):
-            merged, problems = Contents(), self._contents.problems | fresh._contents.problems
+            merged = self._contents.renewed_by(fresh._contents)
             lines = [
-                merged.format_row(key, batch, tally, problems.get(key, ""))
-                for key, batches in (self._contents.tallies | fresh._contents.tallies).items()
-                for batch, tally in batches.items()
+                merged.format_row(record, merged.problems.get(key, ""))
+                for key, batches in merged.records.items()
+                for record in batches.values()
             ]
-            temporary = self.path.with_name(self.path.name + ".new")
-            try:
-                with temporary.open("wb") as file:
-                    file.write((merged.missing + "".join(lines)).encode())
-                    file.flush()
-                    os.fsync(file.fileno())
-                temporary.replace(self.path)
-            finally:
-                temporary.unlink(missing_ok=True)
-            self._refresh(self.path)
+            self._rewrite(self.path, (merged.missing + "".join(lines)).encode())
+
+    def _tallies(self, key: str) -> Iterator[Tally]:
+        return filter(None, (self._contents.get(key, batch) for batch in self._contents.records.get(key, ())))
 
     @contextmanager
     def _explaining(self, action: str) -> Iterator[None]:
@@ -81,33 +90,56 @@ class Store:
                 yield
 
     def _refresh(self, path: Path) -> None:
-        if (state := _state(path)) == self._seen:
-            return
-        is_same_file = state and self._seen and state[0] == self._seen[0]
-        if not (is_same_file and parse_appended(path, self._contents)):
-            self._contents = parse(path) if state else Contents()
-        self._seen = state
+        if not parse_appended(path, self._contents):
+            self._contents = parse(path)
 
-    def _append(self, path: Path, row: str) -> None:
+    def _add_columns(self, path: Path) -> None:
+        """Lengthen the header of an earlier format. Every other byte stays, and each row names its own format."""
+        contents, data = self._contents, path.read_bytes()
+        names = "".join(contents.delimiter + name for name in contents.absent_columns).encode(contents.encoding)
+        self._rewrite(path, data[: len(contents.beginning)] + names + data[len(contents.beginning) :])
+
+    def _rewrite(self, path: Path, data: bytes) -> None:
+        """Whenever this is interrupted, the file is the old one or the new one."""
+        _check_room(len(data))
+        target = path.resolve()
+        temporary = target.with_name(target.name + ".new")
+        try:
+            with temporary.open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            with suppress(OSError):  # there may be no file yet, or no modes on this file system
+                shutil.copymode(target, temporary)
+            temporary.replace(target)
+        finally:
+            temporary.unlink(missing_ok=True)
+        self._contents = parse(path)
+
+    def _append(self, path: Path, row: str) -> bool:
+        """False, and nothing is written, if there are lines that have not been read. Only a torn one is ever cut."""
         contents = self._contents
         data = (contents.missing + row).encode(contents.encoding, errors="replace")
-        with path.open("ab", buffering=0) as file:
-            try:
+        _check_room(contents.intact_bytes + len(data))
+        with path.open("a+b", buffering=0) as file:
+            file.seek(contents.intact_bytes)
+            if unread := file.readall():
+                if {"\r", "\n"} & set(unread.decode(contents.encoding, errors="ignore").lstrip()):
+                    return False
                 file.truncate(contents.intact_bytes)
-                written = 0
+            written = 0
+            try:
                 while written < len(data):
                     written += file.write(data[written:])
             except OSError:
-                with suppress(OSError):  # if this fails too, the next reader skips the torn line
-                    file.truncate(contents.intact_bytes)
+                if written:
+                    with suppress(OSError):  # if this fails too, the next reader skips the torn line
+                        file.truncate(file.tell() - written)
                 raise
-        contents.grow(data)
-        self._seen = _state(path)
+        return True
 
 
-def _state(path: Path) -> tuple[int, ...] | None:
-    try:
-        status = path.stat()
-    except FileNotFoundError:
-        return None
-    return status.st_ino, status.st_size, status.st_mtime_ns
+def _check_room(size: int) -> None:
+    """A store must never grow into one that cannot be opened."""
+    if size > MAX_BYTES:
+        raise OSError(f"a store holds at most {MAX_BYTES >> 20} MiB; go on in another file")

@@ -1,176 +1,213 @@
-"""The CSV form of stored counts: a row for each batch. docs/formats.md describes the columns."""
+"""The CSV file of stored counts: finding its header and rows, however it was last saved."""
 
 import csv
 import io
+import itertools
 import re
-import zlib
-from dataclasses import dataclass, field, fields
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from operator import itemgetter
 from pathlib import Path
 
-from grslib._text import Text, read_text
-from grslib.montecarlo.tally import Batch, Tally
+from grslib._text import read_text
+from grslib.montecarlo import store_rows
+from grslib.montecarlo.store_rows import CHECKED, FORMAT, NewerFormatError, checksum
+from grslib.montecarlo.tally import Tally
 
-FORMAT = 1
-MAX_BYTES = 2**30
+MAX_BYTES = 2**28
 
-_INTEGERS = [item.name for item in fields(Tally) if item.type is int]
-_FLOATS = [item.name for item in fields(Tally) if item.type is float]
-COLUMNS = ["format", "key", "first_frame", *_INTEGERS, *_FLOATS, "problem", "check"]
+_COLUMNS = {number: [*names, "problem", "check"] for number, names in CHECKED.items()}
+_HEADERS = {number: ",".join(names) + "\n" for number, names in _COLUMNS.items()}
+_LINE = re.compile(r"[^\r\n]+")
+_LONGEST_LINE, _LONGEST_PROBLEM, _LONGEST_TITLE = 2**16, 1000, 20
+_ENDING_BYTES = 512
 
 
 class StoreError(OSError, ValueError):
     """A store of counts cannot be read or written. The file is left as it was."""
 
 
-class NewerFormatError(Exception):
-    pass
+class DamagedLineError(Exception):
+    """Its arguments are the cause and the line's match."""
 
 
 @dataclass
 class Contents:
     """A store's rows, and how to add to them in the manner in which the file was last saved."""
 
-    tallies: dict[str, dict[Batch, Tally]] = field(default_factory=dict)
+    records: dict[str, dict[tuple[int, int], str]] = field(default_factory=dict)  # by key and batch
     problems: dict[str, str] = field(default_factory=dict)
-    columns: list[str] = field(default_factory=lambda: COLUMNS)
+    columns: list[str] = field(default_factory=lambda: _COLUMNS[FORMAT])
     delimiter: str = ","
     newline: str = "\n"
     encoding: str = "utf-8"
     intact_bytes: int = 0  # what follows is a torn line
-    missing: str = ",".join(COLUMNS) + "\n"  # the text that must come before another row
-    ending: bytes = b""  # the last of the intact bytes, by which a file that has only grown is recognised
+    missing: str = _HEADERS[FORMAT]  # the text that must come before another row
+    # By these a file that has only grown is recognised: up to the header's last name, and the last intact bytes.
+    beginning: bytes = b""
+    ending: bytes = b""
 
-    def keep(self, key: str, batch: Batch, tally: Tally, problem: str) -> Tally:
-        """The batch's counts, which are `tally` unless it had some."""
+    @property
+    def absent_columns(self) -> list[str]:
+        return [name for name in _COLUMNS[FORMAT] if name not in self.columns]
+
+    def get(self, key: str, batch: tuple[int, int]) -> Tally | None:
+        record = self.records.get(key, {}).get(batch)
+        return None if record is None else _tally(record)
+
+    def keep(self, record: str, problem: str) -> None:
+        """Of two rows for one batch, which must agree, the one that has counted more."""
+        _, key, first_frame, frames, _ = record.split(",", 4)
         if problem:
             self.problems[key] = problem
-        return self.tallies.setdefault(key, {}).setdefault(batch, tally)
+        batches, batch = self.records.setdefault(key, {}), (int(first_frame), int(frames))
+        if (earlier := batches.setdefault(batch, record)) != record:
+            if not _agree(earlier, record):
+                raise ValueError("an earlier line has other counts for the same batch")
+            batches[batch] = max(earlier, record, key=itemgetter(0))
 
-    def grow(self, whole_lines: bytes) -> None:
-        self.intact_bytes, self.missing, self.ending = self.intact_bytes + len(whole_lines), "", whole_lines
+    def renewed_by(self, fresh: "Contents") -> "Contents":
+        """With the batches of `fresh`. A key keeps its further batches unless one that both have came out otherwise."""
+        records = self.records.copy()
+        for key, batches in fresh.records.items():
+            old = records.get(key, {})
+            is_confirmed = all(_agree(old[batch], batches[batch]) for batch in old.keys() & batches.keys())
+            records[key] = old | batches if is_confirmed else batches
+        return Contents(records, self.problems | fresh.problems)
 
-    def format_row(self, key: str, batch: Batch, tally: Tally, problem: str) -> str:
-        cells = _cells(key, batch, tally) | {"problem": problem if batch.first_frame == 0 else ""}
+    def format_row(self, record: str, problem: str) -> str:
+        cells = store_rows.record_cells(record) | {"check": checksum(record)}
+        if cells["first_frame"] == "0":
+            cells["problem"] = " ".join(problem.split())[:_LONGEST_PROBLEM]
         line = io.StringIO()
         writer = csv.writer(line, delimiter=self.delimiter, lineterminator=self.newline)
         writer.writerow([cells.get(column, "") for column in self.columns])
         return line.getvalue()
 
+    def cells(self, line: str) -> dict[str, str]:
+        cells = next(csv.reader([line[:_LONGEST_LINE]], delimiter=self.delimiter, skipinitialspace=True), [])
+        return {name: cell.strip() for name, cell in zip(self.columns, cells, strict=False)}
 
-def _cells(key: str, batch: Batch, tally: Tally) -> dict[str, str]:
-    cells = {"format": str(FORMAT), "key": key, "first_frame": str(batch.first_frame)}
-    cells |= {name: str(getattr(tally, name)) for name in _INTEGERS}
-    # In hexadecimal, because a spreadsheet rounds decimal fractions when it saves them.
-    cells |= {name: getattr(tally, name).hex() if getattr(tally, name) else "" for name in _FLOATS}
-    return cells | {"check": f"c{zlib.crc32(','.join(cells.values()).encode()):08x}"}
+
+def _tally(record: str, number: str = "") -> Tally:
+    return store_rows.to_tally(store_rows.record_cells(record), int(number or record[0]))
+
+
+def _agree(first: str, second: str) -> bool:
+    """In what both have counted."""
+    number = min(first[0], second[0])
+    return _tally(first, number) == _tally(second, number)
 
 
 def parse(path: Path) -> Contents:
-    text = read_text(path, MAX_BYTES)
-    lines = text.lines()
-    contents = Contents(encoding=text.encoding, intact_bytes=len(text.mark))
-    if contents.missing.startswith(text.content.strip()) and text.content != contents.missing:
-        return contents  # empty, or torn within the header
-    start = _read_header(path, lines, contents)
-    for number, line in enumerate(lines[start:], start + 1):
-        try:
-            _read_row(line, contents)
-        except NewerFormatError as error:
-            raise StoreError(f"{path}, line {number}: {error}") from None
-        except (ValueError, csv.Error) as error:
-            if line.endswith(("\r", "\n")):
-                advice = "Restore the line, or delete it to have its batch simulated again"
-                raise StoreError(f"{path}, line {number}: {error}. {advice}") from None
-            lines.pop()
-    _note_ending(text, lines, contents)
-    return contents
-
-
-def parse_appended(path: Path, contents: Contents) -> bool:
-    """Take in the rows that another run has added. False if anything else changed, which is for `parse` to judge."""
-    if contents.missing:
-        return False
-    with path.open("rb") as file:
-        file.seek(contents.intact_bytes - len(contents.ending))
-        if file.read(len(contents.ending)) != contents.ending:
-            return False
-        added = file.read(MAX_BYTES)
-    if not added.endswith(contents.newline.encode(contents.encoding)):
-        return False
     try:
-        for line in Text(added.decode(contents.encoding), contents.encoding, b"").lines():
-            _read_row(line, contents)
-    except (NewerFormatError, ValueError, csv.Error):
-        return False
-    contents.grow(added)
-    return True
-
-
-def _note_ending(text: Text, lines: list[str], contents: Contents) -> None:
-    contents.intact_bytes += len("".join(lines).encode(text.encoding))
-    contents.ending = lines[-1].encode(text.encoding)
-    contents.missing = "" if lines[-1].endswith(("\r", "\n")) else contents.newline
-
-
-def _read_header(path: Path, lines: list[str], contents: Contents) -> int:
-    """Find the header, below any title. Returns the index of the line after it."""
-    for index, line in enumerate(lines[:20]):
-        for delimiter in ",;\t|":
-            names = [name.strip().lower() for name in next(csv.reader([line[:4096]], delimiter=delimiter), [])]
-            if "format" in names and len(names) > 1:
-                contents.columns, contents.delimiter = names, delimiter
-                contents.newline = line[len(line.rstrip("\r\n")) :] or "\n"
-                _check_columns(path, index, lines, contents)
-                return index + 1
-    raise StoreError(
-        f"{path} is not a store of counts: it has no header with the columns {', '.join(COLUMNS[:4])}, ..."
+        path.open("rb").close()
+    except FileNotFoundError:
+        return Contents()
+    try:
+        text, encoding, mark = read_text(path, MAX_BYTES)
+    except ValueError as error:
+        raise StoreError(f"{error}. To split a store, copy its header and the rows of some keys") from None
+    contents = Contents(encoding=encoding, intact_bytes=len(mark))
+    if any(header[:-1].startswith(text.lstrip()) for header in _HEADERS.values()):
+        return contents  # empty, or torn within the header
+    lines = _LINE.finditer(text)
+    try:
+        header = _read_header(path, lines, contents)
+        _read_rows(lines, contents)
+    except DamagedLineError as damage:
+        cause, line = damage.args
+        if not _is_torn(cause, line):
+            before = text[: line.start()]
+            number = before.count("\n") + before.count("\r") - before.count("\r\n") + 1
+            advice = ". Restore the line, or delete it to have its batch simulated again"
+            raise StoreError(f"{path}, line {number}: {cause}{advice * isinstance(cause, ValueError)}") from None
+        text = text[: line.start()]
+    return replace(
+        contents,
+        intact_bytes=len(mark) + len(text.encode(encoding)),
+        missing="" if text.endswith(("\r", "\n")) else contents.newline,
+        beginning=mark + text[: header.end()].encode(encoding),
+        ending=text[-_ENDING_BYTES:].encode(encoding),
     )
 
 
-def _check_columns(path: Path, index: int, lines: list[str], contents: Contents) -> None:
-    if absent := [name for name in COLUMNS if contents.columns.count(name) != 1]:
-        cause = f"the header must have the column {absent[0]!r} once"
+def _is_torn(cause: object, line: re.Match[str]) -> bool:
+    return isinstance(cause, ValueError) and line.end() == len(line.string) and len(line[0]) <= _LONGEST_LINE
+
+
+def parse_appended(path: Path, contents: Contents) -> bool:
+    """Take in the rows that have been added. False if anything else changed, which is for `parse` to judge."""
+    if contents.missing:
+        return False
+    try:
+        with path.open("rb") as file:
+            beginning = file.read(len(contents.beginning))
+            file.seek(contents.intact_bytes - len(contents.ending))
+            if (beginning, file.read(len(contents.ending))) != (contents.beginning, contents.ending):
+                return False
+            added = file.read()
+        if added and not added.endswith(contents.newline.encode(contents.encoding)):
+            return False
+        _read_rows(_LINE.finditer(added.decode(contents.encoding)), contents)
+    except (FileNotFoundError, UnicodeError, DamagedLineError):
+        return False
+    contents.intact_bytes += len(added)
+    contents.ending = (contents.ending + added)[-_ENDING_BYTES:]
+    return True
+
+
+def _read_header(path: Path, lines: Iterator[re.Match[str]], contents: Contents) -> re.Match[str]:
+    """Find the header, below any title."""
+    for line in itertools.islice(lines, _LONGEST_TITLE):
+        for delimiter in ",;\t|":
+            cells = next(csv.reader([line[0][:_LONGEST_LINE]], delimiter=delimiter, skipinitialspace=True), [])
+            names = [name.strip().lower() for name in cells]
+            if "format" in names and len(names) > 1:
+                contents.columns, contents.delimiter = names, delimiter
+                ending = line.string[line.end() : line.end() + 2]
+                contents.newline = ending if ending == "\r\n" else ending[:1] or "\n"
+                _check_columns(line, lines, contents)
+                return line
+    raise StoreError(
+        f"{path} is not a store of counts: it has no header with the columns {', '.join(CHECKED[1][:4])}, ..."
+    )
+
+
+def _check_columns(header: re.Match[str], lines: Iterator[re.Match[str]], contents: Contents) -> None:
+    for name in _COLUMNS[FORMAT]:
+        if not (name in _COLUMNS[1]) <= contents.columns.count(name) <= 1:
+            try:
+                store_rows.check_format(contents.cells(next(lines, [""])[0]))
+            except NewerFormatError as error:
+                raise DamagedLineError(error, header) from None
+            raise DamagedLineError(f"the header must have the column {name!r} once", header)
+
+
+def _read_rows(lines: Iterator[re.Match[str]], contents: Contents) -> None:
+    """A row that is still spelt as it was written passes its checksum as it stands, and its numbers can wait."""
+    columns, delimiter = contents.columns, contents.delimiter
+    pickers = {
+        str(number): itemgetter(*map(columns.index, names))
+        for number, names in CHECKED.items()
+        if set(names) <= set(columns)
+    }
+    format_column, check_column, problem_column = map(columns.index, ("format", "check", "problem"))
+    for line in lines:
+        text = line[0]
         try:
-            _check_format(_split("".join(lines[index + 1 : index + 2]), contents))
-        except NewerFormatError as error:
-            cause = str(error)
-        raise StoreError(f"{path}, line {index + 1}: {cause}")
-
-
-def _split(line: str, contents: Contents) -> dict[str, str]:
-    cells = next(csv.reader([line], delimiter=contents.delimiter, skipinitialspace=True), [])
-    return {name: cell.strip() for name, cell in zip(contents.columns, cells, strict=False)}
-
-
-def _check_format(row: dict[str, str]) -> None:
-    found = re.fullmatch(r"(\d{1,9})([.,]0*)?", row.get("format", ""))
-    if found and int(found[1]) > FORMAT:
-        raise NewerFormatError(
-            f"format {found[1]} is newer than format {FORMAT}, which this grslib reads; upgrade grslib"
-        )
-
-
-def _read_row(line: str, contents: Contents) -> None:
-    row = _split(line, contents)
-    if not any(row.values()) or line.startswith("# "):
-        return
-    _check_format(row)
-    numbers: dict = {name: _integer(row, name) for name in _INTEGERS}
-    numbers |= {name: float.fromhex(row.get(name) or "0") for name in _FLOATS}
-    tally = Tally(**numbers)
-    key, batch = row.get("key", "").lower(), Batch(_integer(row, "first_frame"), tally.frames)
-    if row.get("check", "").lower() != _cells(key, batch, tally)["check"]:
-        raise ValueError("the counts do not match their checksum, so they were cut short or changed")
-    if contents.keep(key, batch, tally, row.get("problem", "")) != tally:
-        raise ValueError("an earlier line has other counts for the same batch")
-
-
-def _integer(row: dict[str, str], name: str) -> int:
-    """Spreadsheets add decimals and thousands marks. The checksum catches any misreading."""
-    cell = row.get(name, "")
-    if cell.isdecimal():
-        return int(cell)
-    digits = re.sub(r"[.,'\s]", "", re.sub(r"[.,]0{1,2}$", "", cell))
-    if not digits.isdecimal():
-        raise ValueError(f"{name} must be a whole number, not {cell[:40]!r}")
-    return int(digits)
+            if len(text) > _LONGEST_LINE:
+                raise ValueError(f"a line must have at most {_LONGEST_LINE} characters, not {len(text)}")
+            cells = text.split(delimiter)
+            try:
+                record = ",".join(pickers[cells[format_column]](cells))
+                is_as_written = cells[check_column] == checksum(record) and '"' not in text
+                problem = cells[problem_column]
+            except LookupError:
+                is_as_written = False
+            if is_as_written:
+                contents.keep(record, problem)
+            elif not text.startswith("# ") and any((row := contents.cells(text)).values()):
+                contents.keep(store_rows.checked_record(row), row.get("problem", ""))
+        except (ValueError, NewerFormatError) as error:
+            raise DamagedLineError(error, line) from None

@@ -1,7 +1,7 @@
 """Raw counts, and the batches that a run is cut into."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 SMALLEST_BATCH, LARGEST_BATCH = 2**8, 2**17
@@ -9,9 +9,11 @@ SMALLEST_BATCH, LARGEST_BATCH = 2**8, 2**17
 
 @dataclass(frozen=True)
 class Tally:
-    """Sums over frames. The four floats are over a value that each frame has.
+    """Sums over frames.
 
-    Under importance sampling that is the weight of a wrong frame; when counting steps it is their number.
+    `total`, `squares` and `largest` are over a value that each frame has. Under importance sampling that is the weight
+    of a wrong frame; when counting steps it is their number. The three `digit_` fields are the same for a frame's
+    wrong message digits, times its weight if it has one.
     """
 
     frames: int = 0
@@ -25,12 +27,22 @@ class Tally:
     ml_total: float = 0.0
     squares: float = 0.0
     largest: float = 0.0
+    undetected: int = 0
+    undetected_total: float = 0.0
+    digit_errors: float = 0.0
+    digit_squares: float = 0.0
+    digit_largest: float = 0.0
+    complete: bool = True  # False if some of the frames were stored before the five fields above were counted
 
     def __add__(self, other: "Tally") -> "Tally":
-        sums: dict[str, Any] = {
-            item.name: getattr(self, item.name) + getattr(other, item.name) for item in fields(self)
-        }
-        sums.update(largest=max(self.largest, other.largest), tilt_percent=other.tilt_percent)
+        others = vars(other)
+        sums: dict[str, Any] = {name: value + others[name] for name, value in vars(self).items()}
+        sums.update(
+            largest=max(self.largest, other.largest),
+            digit_largest=max(self.digit_largest, other.digit_largest),
+            tilt_percent=other.tilt_percent,
+            complete=self.complete and other.complete,
+        )
         return Tally(**sums)
 
 

@@ -10,10 +10,13 @@ from typing import Any
 import numpy as np
 
 from grslib import _checks
+from grslib._fingerprint import Fingerprint
+from grslib.channels.interface import Channel
 from grslib.channels.noise_kernel import random_digits
 from grslib.codes.encoder import SystematicEncoder, fingerprint
 from grslib.codes.linear import LinearCode
 from grslib.decoding.interface import Decoder
+from grslib.montecarlo.identities import fingerprints, identity_of, note_own_changes
 from grslib.montecarlo.tally import Batch, Tally
 
 REVISION = 1  # raise it whenever the same seed would draw other frames
@@ -22,19 +25,33 @@ _DIGITS_AT_ONCE = 2**17
 
 
 class Trial:
-    """`setting` is all that decides which frames are drawn, so two decoders given one seed face the same frames."""
+    """The code, the channel, the seed and `setting` decide which frames are drawn, so any two decoders face the same.
 
-    def __init__(self, decoder: Decoder, seed: int, setting: dict[str, Any], description: str) -> None:
-        self.decoder = decoder
-        self.description = f"{description}; seed {seed}"
-        seed = _checks.integer("seed", seed, 0)
-        self._setting = setting | {"code": fingerprint(decoder.code), "seed": seed}
-        self._entropy = int(_digest(self._setting), 16)
-        self._encoder = SystematicEncoder(decoder.code)
+    `notes` describe the trial to a reader of the store.
+    """
+
+    _channel_entry = "channel"  # its name in the setting
+
+    def __init__(
+        self, decoder: Decoder, channel: Channel, seed: int, setting: dict[str, Any], notes: list[str]
+    ) -> None:
+        self.decoder, self.channel, self.seed = decoder, channel, _checks.integer("seed", seed, 0)
+        self._notes = notes
+        self._identities = identity_of(decoder), identity_of(channel)
+        self._setting = setting | {
+            self._channel_entry: self._identities[1],
+            "code": fingerprint(decoder.code),
+            "seed": self.seed,
+        }
+        self._encoder, self._link = SystematicEncoder(decoder.code), channel.link(None)
 
     @property
     def code(self) -> LinearCode:
         return self.decoder.code
+
+    @property
+    def description(self) -> str:
+        return "; ".join([*self._notes, f"seed {self.seed}"])
 
     @property
     def key(self) -> str:
@@ -42,7 +59,25 @@ class Trial:
         return "k" + _digest([REVISION, self._setting, self._decoder_identity()])[:20]
 
     def _decoder_identity(self) -> dict[str, Any]:
-        return self.decoder.identity()
+        return self._identities[0]
+
+    @property
+    def fingerprints(self) -> list[Fingerprint]:
+        """Those of the user's functions in the decoder and the channel."""
+        return list(fingerprints(self._identities))
+
+    def signature(self, with_functions: bool) -> str:
+        """The code at hand in this process, which another must match to run a batch."""
+        identities = self.decoder.identity(), self.channel.identity()
+        text = json.dumps([REVISION, identities], sort_keys=True)
+        for value in () if with_functions else fingerprints(identities):
+            text = text.replace(value, "")
+        return text
+
+    def finish(self) -> None:
+        """Call it once no batch is running any more."""
+        for part, before in zip((self.decoder, self.channel), self._identities, strict=True):
+            note_own_changes(part, before)
 
     def run(self, batch: Batch, halt: np.ndarray) -> Tally:
         """The batch's counts. They are void if `halt[0]` gets set."""
@@ -52,7 +87,8 @@ class Trial:
 
     def _parts(self, batch: Batch, halt: np.ndarray) -> Iterator[tuple[np.random.BitGenerator, int]]:
         """The batch's random bits, with frames enough at a time to stay in the cache."""
-        bits = np.random.SFC64(np.random.SeedSequence(self._entropy, spawn_key=(batch.first_frame,)))
+        entropy = int(_digest(self._setting), 16)
+        bits = np.random.SFC64(np.random.SeedSequence(entropy, spawn_key=(batch.first_frame,)))
         at_once = max(1, _DIGITS_AT_ONCE // self.code.length)
         for start in range(0, batch.frames, at_once):
             if not halt[0]:

@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from grslib.channels.interface import BEC
-from grslib.channels.link import Link
+from grslib.channels import BEC
 from grslib.channels.noise_kernel import choose_subsets, random_uint32
 from grslib.codes.grs import GRSCode
 from grslib.decoding.erasure.decoder import ErasureDecoder
@@ -23,15 +22,16 @@ class StepTrial(Trial):
     """
 
     decoder: ErasureDecoder
+    _channel_entry = "steps"
 
     def __init__(self, decoder: ErasureDecoder, channel: BEC, seed: int, conditional: bool) -> None:
         code, erasure = decoder.code, channel.erasure_probability
         if not isinstance(code, GRSCode) or code.p != 2 or code.m > _MAX_SYMBOL_BITS:
             raise ValueError(f"steps are counted for binary GRS codes with m at most {_MAX_SYMBOL_BITS}, not {code!r}")
-        setting = {"steps": channel._identity(), "conditional": conditional, "m": code.m}
+        setting = {"conditional": conditional, "m": code.m}
         kind = "conditional steps" if conditional else "steps"
-        super().__init__(decoder, seed, setting, f"{decoder!r}; {channel!r}; {kind}")
-        self._grs, self._conditional, self._link = code, conditional, Link(channel, None)
+        super().__init__(decoder, channel, seed, setting, [repr(decoder), repr(channel), kind])
+        self._grs, self._conditional = code, conditional
         self._whole = stats.binom.pmf(np.arange(code.k), code.n, (1 - erasure) ** code.m)
         self._erasures = stats.binom.pmf(np.arange(code.length - code.dimension + 1), code.length, erasure)
         self._patterns = (np.arange(2**code.m)[:, None] >> np.arange(code.m) & 1).astype(bool)
@@ -49,10 +49,15 @@ class StepTrial(Trial):
 
     def _run_frames(self, bits: np.random.BitGenerator, frames: int, halt: np.ndarray) -> Tally:
         sent = self._random_codewords(bits, frames)
-        erased = self.conditional_erasures(bits, frames) if self._conditional else self._link.send(sent, bits).values
-        result = self.decoder.decode_linear(sent * ~erased, erased, halt)
+        if self._conditional:
+            erased = self.conditional_erasures(bits, frames)
+            received = sent * ~erased
+        else:
+            received, erased = self._link.send(sent, bits).hard()
+        result = self.decoder.decode_linear(received, erased, halt)
         steps, errors = result.iterations.astype(float), int((result.codewords != sent).any(axis=1).sum())
-        return Tally(frames, errors, errors, total=float(steps.sum()), squares=float((steps**2).sum()))
+        total, squares = float(steps.sum()), float((steps**2).sum())
+        return Tally(frames, errors, errors, undetected=errors, total=total, squares=squares)
 
     def conditional_erasures(self, bits: np.random.BitGenerator, frames: int) -> np.ndarray:
         code, kept = self._grs, np.zeros((0, self._grs.length), bool)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from scipy import special
 
-from grslib.montecarlo.results import Z95
+from grslib.curves.measured import Measured
+from grslib.montecarlo.intervals import Z95
 from grslib.montecarlo.runner import Runner
-from grslib.workbook.curves import Measured
 from grslib.workbook.step_trial import StepTrial
 
 

@@ -7,8 +7,7 @@ from scipy import stats
 
 import grslib
 from grslib import BEC, BPSK, BSC, LCOSD, PAM3, ErasureDecoder, GRSCode, simulate
-from grslib.channels.link import standard_normal
-from grslib.channels.noise_kernel import fill_normal
+from grslib.channels.noise_kernel import fill_normal, standard_normal
 from grslib.workbook.agreement import agreement_p_value
 from grslib.workbook.step_trial import StepTrial
 

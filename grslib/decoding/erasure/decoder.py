@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from grslib import _checks
-from grslib.channels.interface import Channel
-from grslib.channels.link import Observation
+from grslib.channels.interface import Channel, Observation
 from grslib.codes.linear import LinearCode
 from grslib.decoding.erasure.frame_kernel import Workspace, decode_frames, new_workspace
+from grslib.decoding.hard import broadcast_erasures
 from grslib.decoding.interface import NEVER_HALT, Decisions
 from grslib.decoding.tableau_decoder import TableauDecoder
 
@@ -54,18 +54,7 @@ class ErasureDecoder(TableauDecoder):
         The two arrays broadcast. Known digits that fit no codeword raise ValueError.
         """
         code = self.code
-        digits, flags = (
-            _checks.numeric("received", received, code.length),
-            _checks.numeric("erased", erased, code.length),
-        )
-        if flags.dtype != bool:
-            flags = _checks.digits("erased", flags, 2).astype(bool)
-        try:
-            digits, flags = (
-                np.broadcast_to(x, np.broadcast_shapes(digits.shape, flags.shape)) for x in (digits, flags)
-            )
-        except ValueError:
-            raise ValueError(f"erased must match received in shape, {digits.shape}, not {flags.shape}") from None
+        digits, flags = broadcast_erasures(received, erased, code.length)
         if digits.dtype != np.uint8 or code.coset.any():
             digits = self._without_coset(_checks.digits("received", np.where(flags, 0, digits), code.p))
         result = self.decode_linear(digits, flags, NEVER_HALT)
