@@ -1,5 +1,6 @@
 PYTHON ?= python3
 PROFILE ?= quick
+LOCK := requirements.lock
 BIN := .venv/bin
 NOTEBOOKS := $(basename $(notdir $(wildcard notebooks/*.py)))
 
@@ -16,7 +17,7 @@ EXTRAS_base :=
 EXTRAS_dask := [dask]
 EXTRAS_lab := [lab]
 EXTRAS_site := [site]
-EXTRAS_test := [dask,test]
+EXTRAS_test := [dask,site,test]
 EXTRAS_all := [dask,lab,site,test]
 STAMPS := $(addprefix .venv/installed-,base dask lab site test all)
 FIGURES_ENV := .venv/installed-$(if $(value SCHEDULER),dask,base)
@@ -35,10 +36,10 @@ env: .venv/installed-all ## build all of .venv from the lock file; other targets
 unexport PYTHONDONTWRITEBYTECODE
 $(STAMPS): .venv/installed-%: requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=")'
-	@echo "Installing grslib$(EXTRAS_$*) and what it needs into .venv, at the versions of requirements.lock ..."
+	@echo "Installing grslib$(EXTRAS_$*) and what it needs into .venv. This happens once ..."
 	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	@$(BIN)/python -m pip install --disable-pip-version-check $(if $(filter all,$*),,--no-compile) \
-		-c requirements.lock -e '.$(EXTRAS_$*)'
+		$(if $(LOCK),-c $(LOCK),--prefer-binary) -e '.$(EXTRAS_$*)'
 	@touch $@ .venv/installed-base $(if $(filter all,$*),$(STAMPS))
 
 figures: $(FIGURES_ENV) ## regenerate every table and figure

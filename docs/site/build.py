@@ -4,7 +4,6 @@ They are gathered in a temporary folder as they lie in the repository, so that t
 """
 
 import argparse
-import inspect
 import json
 import os
 import re
@@ -13,7 +12,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-import grslib
+import reference
+
 from grslib.workbook.locations import RECORD, RECORD_PROFILE, ROOT
 from grslib.workbook.run import folder, gallery
 
@@ -37,24 +37,13 @@ def gather(source: Path) -> None:
         record / "README.md": gallery.markdown(RECORD, RECORD_PROFILE, summaries),
         record / "verdicts.md": "# Verdicts\n\n" + gallery.verdicts(gallery.claims_of(summaries), RECORD_PROFILE),
     }
-    pages |= {source / "reference" / f"{module.__name__}.rst": reference(module) for module in (grslib, grslib.bounds)}
+    manual = "".join(_read(path) for path in source.glob("docs/*.md") if path.name != "architecture.md")
+    pages |= {source / "reference" / name: text for name, text in reference.pages(manual)}
     for path in [*source.glob("docs/*.md"), *source.glob("notebooks/*.ipynb")]:
         pages[path] = re.sub(r"\]\(\.\./README\.md", "](../index.md", _read(path))
     for path, text in pages.items():
         path.parent.mkdir(exist_ok=True)
         path.write_text(text, encoding="utf-8")
-
-
-def reference(module: object) -> str:
-    """Every export, under the name that users write."""
-    name = vars(module)["__name__"]
-    lines = [name, "=" * len(name), "", f".. automodule:: {name}", ""]
-    for export in sorted(vars(module)["__all__"], key=str.casefold):
-        if inspect.isclass(value := getattr(module, export)):
-            lines += [f".. autoclass:: {export}", "   :members:", "   :inherited-members: BaseException, tuple", ""]
-        elif not inspect.ismodule(value):
-            lines += [f".. autofunction:: {export}", ""]
-    return "\n".join(lines)
 
 
 def check_room(out: Path, files: list[str]) -> dict[str, str]:

@@ -14,7 +14,8 @@ myst_dmath_double_inline = True
 
 default_role = "code"  # docstrings mark code with single backticks
 autodoc_member_order = "bysource"
-autodoc_typehints = "signature"
+autodoc_typehints = "none"  # the docstrings say it better: NumPy's ArrayLike alone takes three lines
+add_module_names = False
 autodoc_preserve_defaults = True
 napoleon_use_ivar = True
 python_maximum_signature_line_length = 90
