@@ -100,8 +100,10 @@ class GRSCode(LinearCode):
         >>> reed_solomon(7, 3, m=3).to_digits([1, 6]).tolist()
         [1, 0, 0, 0, 1, 1]
         """
-        elements = np.atleast_1d(self._elements("symbols", symbols))
-        return self._field.image(elements).reshape(*elements.shape[:-1], elements.shape[-1] * self.m)
+        field, elements = self._field, np.atleast_1d(self._elements("symbols", symbols))
+        many = elements.size > field.size  # then a table of all images is far quicker
+        images = field.image(np.arange(field.size)).take(elements, axis=0) if many else field.image(elements)
+        return images.reshape(*elements.shape[:-1], elements.shape[-1] * self.m)
 
     def to_symbols(self, digits: ArrayLike) -> np.ndarray:
         """The inverse of `to_digits`: integers as in galois, from shape (..., s·m) to (..., s)."""
@@ -109,6 +111,8 @@ class GRSCode(LinearCode):
         count, rest = divmod(array.shape[-1], self.m)
         if rest:
             raise ValueError(f"digits must have a multiple of m = {self.m} in the last axis, not shape {array.shape}")
+        if (self.p, self.m) == (2, 8):  # the commonest case has a quick way
+            return np.packbits(array, axis=-1, bitorder="little").astype(np.int64)
         return array.reshape(*array.shape[:-1], count, self.m) @ self.p ** np.arange(self.m)
 
     def _symbols(self, name: str, values: ArrayLike) -> np.ndarray:

@@ -1,6 +1,7 @@
 """A user's choice of positions in a word."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,11 +13,12 @@ Positions = ArrayLike | Iterable[int] | slice
 
 def position_mask(positions: Positions, length: int) -> np.ndarray:
     """True at the chosen positions, which index as in NumPy. A repeat is refused, since it is a likely slip."""
+    given: Any = positions
     if isinstance(positions, slice):
-        positions = np.arange(length)[positions]
+        given = np.arange(length)[positions]
     elif isinstance(positions, Iterable) and not isinstance(positions, np.ndarray | str | bytes):
-        positions = list(positions)
-    chosen = _checks.numeric("positions", np.asarray(positions))
+        given = list(positions)
+    chosen = _checks.numeric("positions", given)
     if chosen.dtype == bool:
         if chosen.shape != (length,):
             raise ValueError(f"positions, as a mask, must have shape ({length},), not {chosen.shape}")

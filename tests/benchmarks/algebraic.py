@@ -18,7 +18,7 @@ CASES = [  # n, k, errors, erasures
     (255, 223, 16, 0),
     (32, 28, 2, 0),
 ]
-FRAMES, GALOIS_FRAMES = 10_000, 50
+FRAMES, GALOIS_FRAMES = 10_000, 40
 
 
 @functools.cache
@@ -83,4 +83,7 @@ def measure(n, k, errors, erasures):
 
 
 def algebraic():
+    threads = numba.get_num_threads()
+    numba.set_num_threads(1)  # galois's idle threads would spin, and be counted
     print_table("Algebraic decoding, CPU time a frame", [measure(*case) for case in CASES])
+    numba.set_num_threads(threads)

@@ -10,7 +10,7 @@ import numpy as np
 from timing import noisy_frames, print_table
 
 import grslib
-from grslib.montecarlo.results import binomial_interval
+from grslib.montecarlo.intervals import binomial_interval
 
 SECONDS, SNR_DB, FRAMES = 6, 2.0, 100_000
 

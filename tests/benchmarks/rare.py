@@ -5,7 +5,7 @@ from timing import print_table
 
 import grslib
 from grslib import BEC, BPSK, LCOSD, PAM3, ErasureDecoder, GRSCode
-from grslib.montecarlo.results import Z95
+from grslib.montecarlo.intervals import Z95
 
 SEEDS, COARSE, FINE, PLAIN_ERRORS = 100, 0.3, 0.1, 1500
 SHALLOW = [

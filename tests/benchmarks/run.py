@@ -1,11 +1,13 @@
 """`make bench`. Name sections to run only those, as in `python tests/benchmarks/run.py stages growth`."""
 
+import argparse
 import functools
 import subprocess
 import sys
 import time
 
 import numpy as np
+from algebraic import algebraic
 from peers import peers
 from stages import STAGES, run_stages
 from timing import microseconds, noisy_frames, print_table
@@ -128,8 +130,13 @@ def simulator():
     print_table("The simulator, GRS [128, 64] at 3.4 dB", [{"what": k, "measured": v} for k, v in figures.items()])
 
 
-SECTIONS = {section.__name__: section for section in (simulator, stages, growth, forms, peers)}
+SECTIONS = {section.__name__: section for section in (simulator, stages, growth, forms, algebraic, peers)}
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or SECTIONS:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
+    names = parser.parse_args().sections
+    if unknown := [name for name in names if name not in SECTIONS]:
+        parser.error(f"sections must be among {', '.join(SECTIONS)}, not {', '.join(unknown)}")
+    for name in names or SECTIONS:
         SECTIONS[name]()

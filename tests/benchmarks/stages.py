@@ -23,7 +23,7 @@ def run_stages(work, soft, count):
         if count > 2:
             start_form(checks, work.grs, basis)
         if count > 3:
-            total += change_basis(checks, work.grs, basis)
+            total += change_basis(checks, work.grs.fixed_digits, basis)
         if count > 4:
             score = first_pattern(work)
             total += search_patterns(work, score) if count > 5 else score

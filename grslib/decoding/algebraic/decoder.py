@@ -51,7 +51,7 @@ class AlgebraicDecoder(Decoder):
     ([5, 2, 3, 5, 4, 4, 2], False, 2)
     """
 
-    advice = "Algebraic decoding stops at half the distance in symbols: try LCOSD or SternDecoder, which go further."
+    advice = "Algebraic decoding stops at half the distance in symbols: for p up to 7, SternDecoder goes further."
     returns_codewords = True
     _derived = ("_tables", "_coset")
     _code: GRSCode

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grslib._jit import inlined, shared
+from grslib._jit import inlined, padded, shared
 from grslib.codes.field import Field
 
 _MAX_TABLE_WORDS = 2**19  # 4 MiB
@@ -24,7 +24,7 @@ class ProductTable(NamedTuple):
     """In characteristic 2, a product with a matrix is an XOR of one entry for each four bits of the vector."""
 
     bits: int  # of a symbol; 0 if there is no table
-    words: np.ndarray  # by word of the packed result, then by input symbol, nibble of that, and value of the nibble
+    words: np.ndarray  # by pair of words of the packed result; input symbol, nibble and its value; word of the pair
 
 
 def new_arithmetic(field: Field) -> Arithmetic:
@@ -42,16 +42,16 @@ def power_table(field: Field, points: np.ndarray, scales: np.ndarray, count: int
     bits = (field.size - 1).bit_length()
     nibbles, per_word = -(-bits // 4), 64 // bits
     inputs, outputs = (len(points), count) if by_point else (count, len(points))
-    width = -(-outputs // per_word)
-    if field.digits.characteristic != 2 or inputs * nibbles * 16 * width > _MAX_TABLE_WORDS:
-        return ProductTable(0, np.zeros((0, 0), np.int64))
+    rows, width = inputs * nibbles * 16, padded(-(-outputs // per_word), 2)
+    if field.digits.characteristic != 2 or rows * width > _MAX_TABLE_WORDS:
+        return ProductTable(0, np.zeros((0, 0, 2), np.int64))
     degrees = np.arange(count)[:, None]
     matrix = field.power(field.log[scales] + degrees * field.log[points]) * ((points != 0) | (degrees == 0))
     matrix = np.pad(matrix.T if by_point else matrix, ((0, 0), (0, width * per_word - outputs)))[:, None, :]
     values = (np.arange(16) << 4 * np.arange(nibbles)[:, None]).reshape(-1, 1) % field.size
     products = field.power(field.log[values] + field.log[matrix]) * ((values != 0) & (matrix != 0))
-    words = np.bitwise_or.reduce(products.reshape(-1, width, per_word) << bits * np.arange(per_word), axis=-1)
-    return ProductTable(bits, words.T.copy())
+    words = np.bitwise_or.reduce(products.reshape(rows, width, per_word) << bits * np.arange(per_word), axis=-1)
+    return ProductTable(bits, words.reshape(rows, width // 2, 2).transpose(1, 0, 2).copy())
 
 
 @inlined
@@ -81,14 +81,21 @@ def negative(field: Arithmetic, value: int) -> int:
 @shared
 def table_product(table: ProductTable, vector: np.ndarray, count: int, entries: np.ndarray, result: np.ndarray) -> None:
     """The first `count` elements of the vector, times the matrix. `entries` is scratch."""
-    nibbles, per_word, mask = (table.bits + 3) // 4, 64 // table.bits, (1 << table.bits) - 1
+    nibbles, per_word = (table.bits + 3) // 4, 64 // table.bits
     for nibble in range(nibbles):
         for i in range(count):
             entries[np.uint64(nibble * count + i)] = 16 * (i * nibbles + nibble) + (vector[i] >> 4 * nibble & 15)
-    for w in range(len(table.words)):
-        word = 0
+    for pair in range(len(table.words)):
+        low = high = 0
         for i in range(nibbles * count):
-            word ^= table.words[w, entries[i]]
-        for i in range(w * per_word, min((w + 1) * per_word, len(result))):
-            result[np.uint64(i)] = word & mask
-            word >>= table.bits
+            low ^= table.words[pair, entries[i], 0]
+            high ^= table.words[pair, entries[i], 1]
+        _unpack(low, table.bits, result[2 * pair * per_word :][:per_word])
+        _unpack(high, table.bits, result[(2 * pair + 1) * per_word :][:per_word])
+
+
+@inlined
+def _unpack(word: int, bits: int, symbols: np.ndarray) -> None:
+    for i in range(len(symbols)):
+        symbols[i] = word & ((1 << bits) - 1)
+        word >>= bits
