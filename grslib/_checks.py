@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import sys
 from collections.abc import Collection
 from typing import Any, TypeVar
 
@@ -54,6 +55,8 @@ def instance(name: str, value: Any, kind: type[T]) -> T:
 
 def numeric(name: str, values: ArrayLike, *trailing: int) -> np.ndarray:
     """A plain array of real numbers whose last axes have the given sizes. It may share the caller's memory."""
+    if is_sparse(values):
+        values = _dense(name, values)
     try:
         array = np.asarray(values)
     except ValueError as error:
@@ -65,6 +68,24 @@ def numeric(name: str, values: ArrayLike, *trailing: int) -> np.ndarray:
     if trailing and array.shape[-len(trailing) :] != trailing:
         raise ValueError(f"{name} must have shape (..., {', '.join(map(str, trailing))}), not {array.shape}")
     return array
+
+
+def is_sparse(values: object) -> bool:
+    sparse = sys.modules.get("scipy.sparse")  # whoever holds such a matrix has imported it
+    return sparse is not None and sparse.issparse(values)
+
+
+def _dense(name: str, matrix: Any) -> np.ndarray:
+    """A SciPy sparse matrix as an array, of bytes if it holds digits."""
+    if math.prod(matrix.shape) > MAX_LENGTH**2:
+        raise ValueError(f"{name} must have at most {MAX_LENGTH} × {MAX_LENGTH} entries, not shape {matrix.shape}")
+    entries = matrix.tocoo(copy=True)
+    if entries.dtype.kind in "iuf":
+        entries.data = entries.data.astype(np.float64)  # so that repeated entries add up without wrapping round
+        entries.sum_duplicates()
+        if np.isin(entries.data, np.arange(256)).all():
+            entries.data = entries.data.astype(np.uint8)
+    return entries.toarray()
 
 
 def elements(name: str, values: ArrayLike, order: int, *trailing: int) -> np.ndarray:

@@ -8,6 +8,7 @@ import numpy as np
 from grslib import _checks
 from grslib._jit import kernel
 from grslib.codes.digits import DigitField, digit_field
+from grslib.codes.field_polynomial import coefficients, default_poly, why_not_primitive
 
 MAX_FIELD_SIZE = 2**22
 
@@ -26,7 +27,7 @@ class Field:
         self.exp = np.empty(self.size - 1, np.int32)
         period = _fill_powers(self.digits, np.array(poly, np.uint8), np.zeros(self.m, np.uint8), self.exp)
         if period != self.size - 1:
-            raise ValueError(_why_not_primitive(p, poly, period))
+            raise ValueError(why_not_primitive(p, poly, period))
         self.log = np.zeros(self.size, np.int32)
         self.log[self.exp] = np.arange(self.size - 1)
 
@@ -54,53 +55,12 @@ def extension_field(p: int, m: int, poly: Any = None) -> Field:
     m = _checks.integer("m", m, 1, MAX_FIELD_SIZE.bit_length() - 1)
     if p**m > MAX_FIELD_SIZE:
         raise ValueError(f"the field size p^m must be at most {MAX_FIELD_SIZE}, not {p}^{m}")
-    return _shared_field(p, _default_poly(p, m) if poly is None else _coefficients(p, m, poly))
+    return _shared_field(p, default_poly(p, m) if poly is None else coefficients(p, m, poly))
 
 
 @functools.lru_cache(maxsize=32)
 def _shared_field(p: int, poly: tuple[int, ...]) -> Field:
     return Field(p, poly)
-
-
-@functools.cache
-def _default_poly(p: int, m: int) -> tuple[int, ...]:
-    import galois
-
-    poly = galois.conway_poly(p, m) if galois.is_prime(p) else galois.primitive_poly(p, m)
-    return _coefficients(p, m, poly)
-
-
-def _coefficients(p: int, m: int, poly: Any) -> tuple[int, ...]:
-    """f_0, …, f_m from any accepted spelling of a polynomial."""
-    given = poly
-    if isinstance(poly, str):
-        import galois
-
-        try:
-            poly = galois.Poly.Str(poly, field=galois.GF(p))
-        except (ValueError, IndexError):
-            raise ValueError(f"poly must read like 'x^4 + x + 1' over GF({p}), not {given!r}") from None
-    if hasattr(poly, "coeffs"):
-        poly = poly.coeffs[::-1]
-    elif np.ndim(poly) == 0:
-        number = _checks.integer("poly", poly, 1)
-        poly = [number // p**j % p for j in range(number.bit_length()) if p**j <= number]
-    coefficients = _checks.digits("poly", poly, p)
-    if coefficients.shape != (m + 1,) or coefficients[-1] != 1:
-        raise ValueError(f"poly must be monic of degree m = {m} (as a list: f_0, ..., f_{m - 1}, 1), not {given}")
-    return tuple(map(int, coefficients))
-
-
-def _why_not_primitive(p: int, poly: tuple[int, ...], period: int) -> str:
-    import galois
-
-    polynomial = galois.Poly(poly[::-1], field=galois.GF(p))
-    if not polynomial.is_irreducible():
-        return f"poly must be primitive, but {polynomial} is reducible over GF({p}) and defines no field"
-    return (
-        f"poly must be primitive, but {polynomial} is irreducible and not primitive: its root has order {period}, "
-        f"not {p ** (len(poly) - 1) - 1}, and the construction writes every nonzero element as a power of the root"
-    )
 
 
 @kernel
