@@ -29,13 +29,11 @@ import math
 from collections import Counter
 
 import numpy as np
+from matplotlib import pyplot as plt
 
 import grslib
 from grslib import bounds
-from grslib.workbook.book import Workbook
-from grslib.workbook.diagram import system_model
-from grslib.workbook.display import say, show_digits, show_table
-from grslib.workbook.plots import Plot
+from grslib.workbook import Workbook, draw, show
 
 book = Workbook("01_coding_theorem", profile, out, counts, workers, scheduler)
 params = book.params.theorem
@@ -53,7 +51,7 @@ params = book.params.theorem
 code = params.example.build()
 message = np.arange(code.dimension) % code.p
 print(code, "with multipliers", code.multipliers, "encodes the message", message)
-show_digits({"generator": code.generator, "codeword": code.encode(message)}, code.m)
+show.digits({"generator": code.generator, "codeword": code.encode(message)}, code.m)
 
 # %% [markdown]
 # The multipliers leave the number of nonzero *symbols* in a codeword alone, but they scramble the digits within each
@@ -61,7 +59,7 @@ show_digits({"generator": code.generator, "codeword": code.encode(message)}, cod
 # A uniformly random $a$ makes every codeword face the same noise, even on a channel that favours some inputs.
 
 # %%
-book.publish("fig01_system_model", system_model())
+book.publish("fig01_system_model", draw.system_model())
 
 # %% [markdown]
 # ## What a totally random code achieves
@@ -77,28 +75,27 @@ book.publish("fig01_system_model", system_model())
 # noise on two signal levels (BPSK) or three (3PAM). The signal-to-noise ratio (SNR) is $E_s/\sigma^2$ throughout.
 
 # %%
-channels = [spec.build(spec.values[0], 2, 1) for spec in params.channels]
-names = [f"{spec.kind.upper().replace('PAM3', '3PAM')} {spec.values[0]:g}" for spec in params.channels]
-names = [name + " dB" * bool(spec.snr_db) for name, spec in zip(names, params.channels, strict=True)]
-plot, rhos = Plot(2, height=3.0), np.linspace(0, 1, 21)
-for style, (name, channel) in enumerate(zip(names, channels, strict=True)):
+channels, rhos = params.named_channels, np.linspace(0, 1, 21)
+left, right = draw.panels("(a)", "(b)", height=3.0)
+left.set(xlabel="ρ", ylabel="$E_0(ρ)$")
+right.set(xlabel="rate $R$", ylabel="$E_r(R)$")
+for name, channel in channels.items():
     rates = np.linspace(0, bounds.mutual_information(channel), 25)
-    exponents = [bounds.random_coding_exponent(channel, rate) for rate in rates]
-    plot.line(0, name, {"rho": rhos, "e0": [bounds.e0(channel, rho) for rho in rhos]}, style, marker=True, markevery=5)
-    plot.line(1, name, {"rate": rates, "er": exponents}, style, marker=True, markevery=[0, -1])
-plot.label(0, "ρ", "$E_0(ρ)$", "(a)")
-plot.label(1, "rate $R$", "$E_r(R)$", "(b)")
-book.publish("theorem_exponents", plot)
+    e0 = [bounds.e0(channel, rho) for rho in rhos]
+    er = [bounds.random_coding_exponent(channel, rate) for rate in rates]
+    draw.line(left, name, rho=rhos, e0=e0, marks=5)
+    draw.line(right, name, rate=rates, er=er, marks="ends")
+book.publish("theorem_exponents")
 
 # %%
-show_table(
+show.table(
     {
         "channel": name,
         "I": f"{bounds.mutual_information(c):.6f}",
         "E0(1)": f"{bounds.e0(c, 1):.6f}",
         "Er(1/2)": f"{bounds.random_coding_exponent(c, 0.5):.6f}",
     }
-    for name, c in zip(names, channels, strict=True)
+    for name, c in channels.items()
 )
 
 # %% [markdown]
@@ -141,15 +138,15 @@ spectra = {
     "exact": bounds.mds_spectrum(n, k, q)[n - k + 1 :],
     "the proof's estimate": [q ** (k - n + w) * math.comb(n, w) for w in weights.tolist()],
 }
-plot = Plot(2, height=2.8)
-for style, (label, spectrum) in enumerate(spectra.items()):
+left, right = draw.panels(f"(a) [{n}, {k}] over GF({q})", "(b)", height=2.8)
+left.set(xlabel="symbol weight $w$", ylabel="$A_w$", yscale="log")
+right.set(xlabel="symbol weight $w$", ylabel="excess over a random code")
+for name, spectrum in spectra.items():
     excess = np.array(spectrum, float) / words * q ** (n - k)
-    plot.line(0, label, {"weight": weights, "count": spectrum}, style, marker=True)
-    plot.line(1, label, {"weight": weights, "excess": excess}, style, marker=True)
-    print(f"{label}: at most {excess.max():.3f} times as likely")
-plot.label(0, "symbol weight $w$", "$A_w$", f"(a) [{n}, {k}] over GF({q})", yscale="log")
-plot.label(1, "symbol weight $w$", "excess over a random code", "(b)")
-book.publish("theorem_spectrum", plot)
+    draw.line(left, name, weight=weights, count=spectrum)
+    draw.line(right, name, weight=weights, excess=excess)
+    print(f"{name}: at most {excess.max():.3f} times as likely")
+book.publish("theorem_spectrum")
 
 # %% [markdown]
 # The excess is at most $(q/(q-1))^n$. In the exponent it acts as a slightly higher *effective rate*
@@ -158,22 +155,21 @@ book.publish("theorem_spectrum", plot)
 # share below $I$. Then $\tilde R \to R$, the exponent stays positive, and the bound goes to zero.
 
 # %%
-plot = Plot(2, height=3.0)
-for style, (name, channel) in enumerate(zip(names, channels, strict=True)):
+left, right = draw.panels("(a)", "(b)", height=3.0)
+left.set(xlabel="length $N$", ylabel=r"$\tilde R - R$", xscale="log", yscale="log")
+right.set(xlabel="length $N$", ylabel="bound on the frame error rate", xscale="log", yscale="symlog", ylim=(-1000, 1.5))
+right.set_yticks([0, -1, -10, -100], ["1", "$10^{-1}$", "$10^{-10}$", "$10^{-100}$"])
+for name, channel in channels.items():
     p, rate = channel.p, params.share_of_capacity * bounds.mutual_information(channel)
     degrees = [m for m in params.field_degrees if p**m <= 2 ** max(params.field_degrees)]
     sizes = [(m * (p**m - 1), m * math.ceil((p**m - 1) * rate), m) for m in degrees]
-    lengths = [size[0] for size in sizes]
+    lengths = [length for length, _, _ in sizes]
     gaps = [bounds.effective_rate(p, *size) - rate for size in sizes]
     logs = [bounds.theorem_bound(channel, *size, log10=True) for size in sizes]
-    plot.line(0, name, {"length": lengths, "rate_excess": gaps}, style, marker=True)
-    plot.line(1, name, {"length": lengths, "log10_bound": logs}, style, marker=True)
+    draw.line(left, name, length=lengths, rate_excess=gaps)
+    draw.line(right, name, length=lengths, log10_bound=logs)
     print(f"{name}: R = {rate:.3f}; at N = {lengths[-1]}, (a) is {gaps[-1]:.1e} and (b) is 10^{logs[-1]:.0f}")
-plot.label(0, "length $N$", r"$\tilde R - R$", "(a)", xscale="log", yscale="log")
-plot.label(1, "length $N$", "bound on the frame error rate", "(b)", xscale="log", yscale="symlog")
-plot.axes[1].set_yticks([0, -1, -10, -100], ["1", "$10^{-1}$", "$10^{-10}$", "$10^{-100}$"])
-plot.axes[1].set_ylim(-1000, 1.5)
-book.publish("theorem_convergence", plot)
+book.publish("theorem_convergence")
 
 # %% [markdown]
 # The zigzag in (a) comes from rounding $k$ up. If the mean over the ensemble is as small as in (b), some member does at
@@ -186,26 +182,22 @@ book.publish("theorem_convergence", plot)
 # the count at one, and average. We draw both beside the theorem's bound and the RCU bound of totally random codes.
 
 # %%
-short, sweep = params.finite_length.build(), params.finite_length_channel.values
-size, tolerance = (short.length, short.dimension), 2 * book.profile.bound_tolerance
-spectrum = bounds.mds_spectrum(short.n, short.k, short.p**short.m)
+short, snrs = params.finite_length.build(), params.finite_length_channel.values
+size, spectrum = (short.length, short.dimension), bounds.mds_spectrum(short.n, short.k, short.p**short.m)
 upper_bounds = {
     "theorem": lambda channel: bounds.theorem_bound(channel, *size, short.m),
     "spectrum bound": lambda channel: bounds.spectrum_bound(channel, spectrum, short.m),
     "RCU, random codes": book.rcu(short),
-    "RCU, GRS ensemble": lambda channel: bounds.grs_rcu(channel, *size, short.m, tolerance=tolerance),
+    "RCU, GRS ensemble": book.grs_rcu(short),
 }
-plot = Plot()
-print(f"{'SNR (dB)':18}", *(f"{snr_db:7g}" for snr_db in sweep))
-for style, (label, bound) in enumerate(upper_bounds.items()):
-    values = [float(bound(grslib.BPSK(snr_db))) for snr_db in sweep]
-    look = {"mfc": "none", "linestyle": "", "markersize": 6} if style % 2 else {}
-    plot.line(0, label, {"snr_db": sweep, "fer": values}, style, marker=True, **look)
-    print(f"{label:18}", *(f"{value:.1e}" for value in values))
-plot.label(
-    0, r"SNR, $E_s/\sigma^2$ (dB)", "frame error rate", f"{list(size)} over GF({short.p**short.m}), BPSK", yscale="log"
-)
-book.publish("theorem_finite_length", plot)
+ax = draw.panel(f"{list(size)} over GF({short.p**short.m}), BPSK")
+ax.set(xlabel=draw.SNR, ylabel=draw.FER, yscale="log")
+print(f"{'SNR (dB)':18}", *(f"{snr_db:7g}" for snr_db in snrs))
+for name, bound in upper_bounds.items():
+    fers = [bound(grslib.BPSK(snr_db)) for snr_db in snrs]
+    draw.line(ax, name, snr_db=snrs, fer=fers, rings=name in ("spectrum bound", "RCU, GRS ensemble"))
+    print(f"{name:18}", *(f"{fer:.1e}" for fer in fers))
+book.publish("theorem_finite_length")
 
 # %% [markdown]
 # The two RCU bounds are sampled, and they differ by no more than the sampling does. Already at this length, the GRS
@@ -216,10 +208,10 @@ book.publish("theorem_finite_length", plot)
 # makes the bound useless:
 
 # %%
-channel, effective = grslib.BPSK(sweep[-1]), bounds.effective_rate(short.p, *size, short.m)
-say(
+channel, effective = grslib.BPSK(snrs[-1]), bounds.effective_rate(short.p, *size, short.m)
+show.say(
     f"Dividing by $n$ turns the rate {effective:.3f} into {short.m * effective:.1f}, and the term $w = 0$ has rate 1. "
-    f"At {sweep[-1]} dB the exponents are {bounds.random_coding_exponent(channel, short.m * effective):g} and "
+    f"At {snrs[-1]} dB the exponents are {bounds.random_coding_exponent(channel, short.m * effective):g} and "
     f"{bounds.random_coding_exponent(channel, 1):g}, so each such term is 1. The right exponent is "
     f"{bounds.random_coding_exponent(channel, effective):.3f}."
 )
@@ -231,7 +223,15 @@ say(
 
 # %%
 channel, rate = grslib.BSC(0.05), 0.5
+lengths, fers = [], []
 for m in range(4, 9):
     n = 2**m - 1
     length, dimension = m * n, m * math.ceil(n * rate)
-    print(f"[{length}, {dimension}] over GF({n + 1}): {bounds.theorem_bound(channel, length, dimension, m):.1e}")
+    lengths.append(length)
+    fers.append(bounds.theorem_bound(channel, length, dimension, m))
+    print(f"[{length}, {dimension}] over GF({n + 1}): {fers[-1]:.1e}")
+plt.figure(layout="constrained")
+plt.semilogy(lengths, fers, "o-")
+plt.xlabel("length $N$")
+plt.ylabel("bound on the frame error rate")
+plt.show()

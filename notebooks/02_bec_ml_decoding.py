@@ -27,21 +27,14 @@ scheduler = ""  # or the address of a Dask cluster
 
 # %%
 import functools
-import itertools
 import math
 
 import numpy as np
+from matplotlib import pyplot as plt
 
 import grslib
 from grslib import bounds
-from grslib.decoding.walkthrough import erasure_walkthrough, systematic_on_known
-from grslib.workbook.book import Workbook
-from grslib.workbook.claims import RULE
-from grslib.workbook.curves import Measured
-from grslib.workbook.display import print_curves, say, show_digits, show_table
-from grslib.workbook.plots import Plot
-from grslib.workbook.readings import extreme, probability_at, spread
-from grslib.workbook.step_table import step_table
+from grslib.workbook import Measured, Workbook, draw, readings, show, walkthrough
 
 book = Workbook("02_bec_ml_decoding", profile, out, counts, workers, scheduler)
 
@@ -58,7 +51,7 @@ received = channel.transmit(sent, rng)
 erased = received == 2
 shown = np.where(erased, "?", received)
 print(code)
-show_digits({"sent": sent, "received": shown}, code.m)
+show.digits({"sent": sent, "received": shown}, code.m)
 
 # %% [markdown]
 # A generator matrix is *systematic* on $K$ positions, its *basis*, if it is the identity there. The bits on the basis
@@ -69,8 +62,8 @@ show_digits({"sent": sent, "received": shown}, code.m)
 # erasures (marked ^). If they were whole, it would now be done.
 
 # %%
-form = erasure_walkthrough(decoder, received, erased)
-show_digits({"received": shown, "generator": form.generator}, code.m, marked=form.information)
+form = walkthrough.erasure_walkthrough(decoder, received, erased)
+show.digits({"received": shown, "generator": form.generator}, code.m, marked=form.information)
 
 # %% [markdown]
 # **The change of basis.** Some bits on this basis are erased. One step of Gaussian elimination swaps one of them for a
@@ -78,14 +71,14 @@ show_digits({"received": shown, "generator": form.generator}, code.m, marked=for
 
 # %%
 result = decoder.decode(received, erased)
-final = systematic_on_known(form, erased)
-show_digits(
+final = walkthrough.systematic_on_known(form, erased)
+show.digits(
     {"received": shown, "generator": final.generator, "decoded": result.codewords}, code.m, marked=final.information
 )
 
 # %%
 plain = grslib.ErasureDecoder(code, method="elimination").decode(received, erased)
-say(
+show.say(
     f"The decoded word is {'right' if (result.codewords == sent).all() else 'wrong'}, and "
     f"{'no other' if result.unique else 'another'} codeword fits. Steps after the Lagrange step: {result.iterations}. "
     f"Plain elimination starts from a fixed matrix, systematic on the first $K$ bits, and takes {plain.iterations}."
@@ -102,28 +95,36 @@ say(
 # row below such frames are rare, so we draw them directly from that conditional law.
 
 # %%
-table = step_table(book, "table1_iterations")
+table = book.step_table("table1_iterations")
 book.publish_table("table1_iterations", table.rows, table.shown, table.depth)
 
 # %% [markdown]
 # ### How claims are judged
 
 # %%
-say(RULE)
-verdicts = [book.claim(entry.id, entry.measured, entry.spec).verdict for entry in table.entries]
-notes = [
-    f"- {entry.spec.claim} **{verdict}**: {entry.measured:.2f} against {entry.spec.paper}. About "
-    f"{entry.paper_frames:,.0f} of the paper's frames would meet the condition, and the difference is "
-    f"{entry.standard_errors:.1f} standard errors of a mean over so many."
-    for entry, verdict in zip(table.entries, verdicts, strict=True)
-    if verdict == "fails"
-]
-say(f"Of the {len(verdicts)} entries, {verdicts.count('holds')} hold.\n\n" + "\n".join(notes))
-book.show_claims(iterations_saving_percent=extreme(min, table.savings))
+show.rule()
+claims = [book.claim(entry.id, entry.measured, entry.spec) for entry in table.entries]
+book.show_verdicts(claims)
 
 # %% [markdown]
-# So the entries that fail are those where the paper's mean rests on few frames, and its own sampling error would
-# explain them.
+# Only the frames that meet the condition count toward a mean. In four entries they are very few of the million:
+
+# %%
+show.table(
+    {
+        "entry": entry.spec.claim,
+        "paper": entry.spec.paper,
+        "ours": f"{entry.measured:.2f}",
+        "frames that count": f"{entry.paper_frames:,.0f}",
+        "standard errors apart": f"{entry.standard_errors:.1f}",
+    }
+    for entry in sorted(table.entries, key=lambda entry: entry.paper_frames)[:4]
+)
+book.show_claims(iterations_saving_percent=readings.extreme(min, table.savings))
+
+# %% [markdown]
+# So the entries furthest from ours are those where the paper's mean rests on few frames, and its own sampling error
+# explains them.
 #
 # The saving is large when erasures are few, because the best $k$ symbols are then nearly whole. It shrinks as the
 # channel nears the code's limit: in the last row, the paper's own numbers save less than its text claims.
@@ -143,20 +144,19 @@ def approx_ub(code: grslib.GRSCode) -> functools.partial:
     return functools.partial(bounds.approx_ub, length=code.length, dimension=code.dimension, m=code.m)
 
 
-curves = book.curves("fig02_bec_rate_half")
-grs, polar = ([curve for curve in curves if curve.spec.panel == panel] for panel in "ab")
-plot = Plot(2, height=3.7, sharex=True, sharey=True)
-for style, (ours, rival) in enumerate(zip(grs, polar, strict=True)):
-    sc = functools.partial(bounds.polar_sc_lower_bound, length=rival.code.length, dimension=rival.code.dimension)
-    plot.curve(0, ours, style)
-    plot.bound(0, f"Approx-UB, N = {ours.code.length}", ours, approx_ub(ours.code), 40, style=style, key=False)
-    plot.curve(1, rival, style)
-    plot.bound(1, f"SC lower bound, N = {rival.code.length}", rival, sc, 40, style=style, key=False, linestyle=":")
-plot.key(0, "Approx-UB", linestyle="--")
-plot.key(1, "SC lower bound", linestyle=":")
-plot.title("(a) GRS, ML", "(b) polar with CRC, ML")
-book.publish("fig02_bec_rate_half", plot)
-print_curves(curves)
+def sc_bound(code: grslib.LinearCode) -> functools.partial:
+    return functools.partial(bounds.polar_sc_lower_bound, length=code.length, dimension=code.dimension)
+
+
+grs, polar = book.panels("fig02_bec_rate_half")
+left, right = draw.panels("(a) GRS, ML", "(b) polar with CRC, ML", height=3.7, sharex=True, sharey=True)
+for ours, rival in zip(grs, polar, strict=True):
+    grslib.plot(ours, ax=left)
+    draw.own_bound(left, "Approx-UB", approx_ub(ours.code), ours)
+    grslib.plot(rival, ax=right)
+    draw.own_bound(right, "SC lower bound", sc_bound(rival.code), rival, linestyle=":")
+book.publish("fig02_bec_rate_half")
+show.curves(grs + polar)
 
 # %% [markdown]
 # The GRS curves steepen toward the capacity limit $\varepsilon = 1/2$ as $N$ grows. The polar curves are flatter,
@@ -167,17 +167,20 @@ print_curves(curves)
 # simulate that point with many more errors.
 
 # %%
-readings, looseness = book.params.readings, []
+places, log_looseness = book.params.readings, []
 for curve in grs:
-    epsilon = probability_at(approx_ub(curve.code), readings.tightness_level)
+    estimate = approx_ub(curve.code)
+    epsilon = readings.probability_at(estimate, places.tightness_level)
     spec = curve.spec.changed(channel={"probability": (epsilon,)})
-    simulated = book.curve("fig02_bec_rate_half", spec, effort=readings.tightness_effort).log_fer_at(epsilon)
-    looseness.append(Measured.around(math.log(approx_ub(curve.code)(grslib.BEC(epsilon))), 0).minus(simulated))
-    print(f"{curve.label} at ε = {epsilon}: Approx-UB is {looseness[-1].exp():.2f} times the error rate")
+    log_fer = book.curve("fig02_bec_rate_half", spec, effort=places.tightness_effort).log_fer_at(epsilon)
+    log_looseness.append(Measured.around(math.log(estimate(grslib.BEC(epsilon))), 0).minus(log_fer))
+    print(f"{curve.label} at ε = {epsilon}: Approx-UB is {log_looseness[-1].exp():.2f} times the error rate")
 
-target = book.params.figures["fig02_bec_rate_half"].target_fer
+target = book.target_fer("fig02_bec_rate_half")
 leads = [ours.crossing(target).minus(rival.crossing(target)) for ours, rival in zip(grs, polar, strict=True)]
-book.show_claims(grs_beats_polar=extreme(min, leads), approx_ub_tightens=looseness[-1].minus(looseness[0]).exp())
+book.show_claims(
+    grs_beats_polar=readings.extreme(min, leads), approx_ub_tightens=log_looseness[-1].minus(log_looseness[0]).exp()
+)
 
 # %% [markdown]
 # Approx-UB stays above the error rate for two reasons: it overstates the chance that a basis is lacking, and it counts
@@ -189,13 +192,12 @@ book.show_claims(grs_beats_polar=extreme(min, leads), approx_ub_tightens=loosene
 # High-rate codes have few checks, so even long ones are cheap to decode. The dimension of the longest is our choice†.
 
 # %%
-curves, plot = book.curves("fig03_bec_high_rate"), Plot(height=3.8)
-for style, curve in enumerate(curves):
-    plot.curve(0, curve, style)
-    plot.bound(0, f"Approx-UB, {curve.label}", curve, approx_ub(curve.code), 40, style=style, key=False)
-plot.key(0, "Approx-UB", linestyle="--")
-book.publish("fig03_bec_high_rate", plot)
-print_curves(curves)
+curves, ax = book.curves("fig03_bec_high_rate"), draw.panel(height=3.8)
+for curve in curves:
+    grslib.plot(curve, ax=ax)
+    draw.own_bound(ax, "Approx-UB", approx_ub(curve.code), curve)
+book.publish("fig03_bec_high_rate")
+show.curves(curves)
 
 # %% [markdown]
 # ## Fig. 4: why the multipliers are needed
@@ -206,22 +208,21 @@ print_curves(curves)
 # codewords. Random multipliers scramble those words.
 
 # %%
-curves, plot = book.curves("fig04_bec_field_size"), Plot(2, height=3.9, sharex=True, sharey=True)
-rs, grs = ([curve for curve in curves if curve.spec.panel == panel] for panel in "ab")
-for panel, style in itertools.product(range(2), range(len(rs))):
-    plot.curve(panel, (rs, grs)[panel][style], style)
-plot.title("(a) plain RS", "(b) GRS")
-book.publish("fig04_bec_field_size", plot)
+rs, grs = book.panels("fig04_bec_field_size")
+left, right = draw.panels("(a) plain RS", "(b) GRS", height=3.9, sharex=True, sharey=True)
+grslib.plot(rs, ax=left)
+grslib.plot(grs, ax=right)
+book.publish("fig04_bec_field_size")
 
 # %%
-epsilon = readings.field_size_probability
-show_table(
+epsilon = places.field_size_probability
+show.table(
     {f"FER at ε = {epsilon}": name} | {f"m = {c.code.m}": f"{c.log_fer_at(epsilon).exp().value:.1e}" for c in family}
     for name, family in (("RS", rs), ("GRS", grs))
 )
 book.show_claims(
     rs_degrades_with_m=rs[-1].log_fer_at(epsilon).minus(rs[0].log_fer_at(epsilon)).exp(),
-    grs_stable_in_m=spread(curve.log_fer_at(epsilon) for curve in grs),
+    grs_stable_in_m=readings.spread(curve.log_fer_at(epsilon) for curve in grs),
 )
 
 # %% [markdown]
@@ -229,9 +230,11 @@ book.show_claims(
 #
 # ## Try it
 #
-# This cell runs the decoder now. Change the code or the channel and run it again.
+# This cell runs the decoder now. Change the code or the erasure probabilities and run it again.
 
 # %%
 code = grslib.GRSCode(p=2, m=8, length=256, dimension=128, seed=1)
-result = grslib.simulate(grslib.ErasureDecoder(code), grslib.BEC(0.42), max_errors=200)
-print(f"{result.errors} errors in {result.frames} frames: FER {result.fer:.2e}")
+curve = grslib.sweep(grslib.ErasureDecoder(code), grslib.BEC, probability=[0.4, 0.42, 0.44, 0.46], label="GRS")
+print(curve)
+grslib.plot(curve, bound=["approx_ub", "meta_converse"])
+plt.show()

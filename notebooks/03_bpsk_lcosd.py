@@ -27,16 +27,10 @@ scheduler = ""  # or the address of a Dask cluster
 
 # %%
 import numpy as np
+from matplotlib import pyplot as plt
 
 import grslib
-from grslib import bounds
-from grslib.decoding.walkthrough import soft_walkthrough
-from grslib.workbook.book import Workbook
-from grslib.workbook.curves import Measured
-from grslib.workbook.display import print_curves, query_rows, say, show_digits, show_table
-from grslib.workbook.plots import Plot
-from grslib.workbook.readings import extreme, rcu_snr, solve_snr
-from grslib.workbook.special_plots import draw_crossings
+from grslib.workbook import Measured, Workbook, draw, readings, show, walkthrough
 
 book = Workbook("03_bpsk_lcosd", profile, out, counts, workers, scheduler)
 
@@ -54,22 +48,22 @@ sent = code.encode(rng.integers(2, size=code.dimension))
 loglik = channel.loglik(channel.transmit(sent, rng))
 llr, hard = loglik[:, 0] - loglik[:, 1], loglik.argmax(axis=1)
 print(code)
-show_digits({"sent": sent, "LLR": llr, "hard": hard}, code.m, marked=np.flatnonzero(hard != sent))
+show.digits({"sent": sent, "LLR": llr, "hard": hard}, code.m, marked=np.flatnonzero(hard != sent))
 
 # %% [markdown]
 # We want a systematic matrix on the $K$ most reliable independent bits, the *most reliable basis*. As in notebook 2,
 # the Lagrange step gives one on whole symbols: the $k$ that hold the most of the $K$ best bits. Rank 0 is the best.
 
 # %%
-walk = soft_walkthrough(decoder, loglik)
+walk = walkthrough.soft_walkthrough(decoder, loglik)
 rank = np.argsort(np.argsort(-abs(llr)))
-show_digits({"rank": rank, "generator": walk.interpolated.generator}, code.m, marked=walk.interpolated.information)
+show.digits({"rank": rank, "generator": walk.interpolated.generator}, code.m, marked=walk.interpolated.information)
 
 # %% [markdown]
 # The change of basis then swaps the poorer bits of those symbols for better ones elsewhere.
 
 # %%
-show_digits({"rank": rank, "generator": walk.ordered.generator}, code.m, marked=walk.ordered.information)
+show.digits({"rank": rank, "generator": walk.ordered.generator}, code.m, marked=walk.ordered.information)
 
 # %% [markdown]
 # Any pattern of flips on the basis determines a codeword. LC-OSD also looks at the $\delta$ most reliable bits outside
@@ -85,8 +79,8 @@ show_digits({"rank": rank, "generator": walk.ordered.generator}, code.m, marked=
 
 # %%
 result = decoder.decode_llr(llr)
-show_table(query_rows(walk, int(result.queries), code.m))
-say(
+show.table(show.query_rows(walk, int(result.queries), code.m))
+show.say(
     f"Here δ = {decoder.delta} adds positions {walk.local.tolist()}, counted from 0, and τ = {walk.tau:.2f}. After "
     f"{result.queries} queries the codeword is {'right' if (result.codewords == sent).all() else 'wrong'}."
 )
@@ -102,31 +96,32 @@ say(
 
 # %%
 curves, target = book.curves("fig05_bpsk_required_snr"), book.reading_fer("fig05_bpsk_required_snr")
-sizes = [(curve.code.length, curve.code.dimension) for curve in curves]
-rates = [curve.code.rate for curve in curves]
+codes = [curve.code for curve in curves]
+rates = [code.rate for code in codes]
 needed = [curve.crossing(target) for curve in curves]
-rcu = np.array([rcu_snr(grslib.BPSK, *size, target, book.profile.bound_tolerance) for size in sizes])
-normal = [solve_snr(lambda x, size=size: bounds.normal_approximation(grslib.BPSK(x), *size), target) for size in sizes]
-capacity = [solve_snr(lambda x: bounds.mutual_information(grslib.BPSK(x)), rate) for rate in rates]
-gaps = [snr.minus(Measured.around(bound, 0)) for snr, bound in zip(needed, rcu, strict=True)]
+rcu = np.array([book.rcu_snr(grslib.BPSK, code, target) for code in codes])
+normal = np.array([readings.normal_snr(grslib.BPSK, code.length, code.dimension, target) for code in codes])
+capacity = [readings.capacity_snr(grslib.BPSK, rate) for rate in rates]
+gaps = [snr.minus(bound) for snr, bound in zip(needed, rcu, strict=True)]
 
 # %%
-plot = Plot(2, height=3.5)
-plot.line(0, "capacity", {"snr_db": capacity, "rate": rates}, color="black")
-plot.line(0, "normal approximation", {"snr_db": normal, "rate": rates}, 2, linestyle=":")
-plot.line(0, "RCU bound", {"snr_db": rcu, "rate": rates}, 1, linestyle="--")
-plot.line(1, "RCU bound", {"rate": rates, "gap_db": 0 * rcu}, 1, linestyle="--")
-plot.line(1, "normal approximation", {"rate": rates, "gap_db": normal - rcu}, 2, linestyle=":")
-draw_crossings(plot, "GRS, LC-OSD", curves, target, rcu)
-plot.label(0, r"SNR, $E_s/\sigma^2$ (dB)", "rate $K/N$", f"(a) at FER {target:.0e}")
-plot.label(1, "rate $K/N$", "SNR beyond the RCU bound (dB)", "(b)", ylim=(-1.6, 0.9))
-book.publish("fig05_bpsk_required_snr", plot)
+left, right = draw.panels(f"(a) at FER {target:.0e}", "(b)", height=3.5)
+left.set(xlabel=draw.SNR, ylabel="rate $K/N$")
+right.set(xlabel="rate $K/N$", ylabel="SNR beyond the RCU bound (dB)", ylim=(-1.6, 0.9))
+draw.reference(left, "capacity", "solid", snr_db=capacity, rate=rates)
+draw.reference(left, "normal approximation", "dotted", snr_db=normal, rate=rates)
+draw.reference(left, "RCU bound", "dashed", snr_db=rcu, rate=rates)
+draw.reference(right, "RCU bound", "dashed", rate=rates, gap_db=rcu - rcu)
+draw.reference(right, "normal approximation", "dotted", rate=rates, gap_db=normal - rcu)
+draw.required_snr(left, "GRS, LC-OSD", curves, target, sideways=True)
+draw.required_snr(right, "GRS, LC-OSD", curves, target, beyond=rcu)
+book.publish("fig05_bpsk_required_snr")
 
 # %%
 for curve, snr, gap in zip(curves, needed, gaps, strict=True):
     print(f"{curve.label:8} needs {snr:.2f} dB, {gap.value:+z.2f} dB from the RCU bound")
-reached = target == book.params.figures["fig05_bpsk_required_snr"].target_fer
-book.show_claims(grs_close_to_rcu_db=extreme(max, gaps) if reached else Measured())
+reached = target == book.target_fer("fig05_bpsk_required_snr")
+book.show_claims(grs_close_to_rcu_db=readings.extreme(max, gaps) if reached else Measured())
 
 # %% [markdown]
 # The RCU bound is a mean over codes, and an upper bound, so one code can beat it. That happens at the highest rates,
@@ -141,28 +136,29 @@ book.show_claims(grs_close_to_rcu_db=extreme(max, gaps) if reached else Measured
 
 # %%
 grs, ebch = book.curves("fig06_bpsk_ebch")
-plot = Plot(height=3.6)
-plot.curve(0, grs, 0)
-plot.curve(0, ebch, 1, mfc="none", markersize=6)
-plot.bound(0, "RCU bound", grs, book.rcu(grs.code), 6, color="black")
-book.publish("fig06_bpsk_ebch", plot)
-print_curves([grs, ebch])
+ax = grslib.plot(grs, ax=draw.panel(height=3.6))
+grslib.plot(ebch, ax=ax, **draw.HOLLOW)
+draw.bound(ax, "RCU bound", book.rcu(grs.code), grs, points=6)
+book.publish("fig06_bpsk_ebch")
+show.curves([grs, ebch])
 
 # %%
-target = book.params.figures["fig06_bpsk_ebch"].target_fer
+target = book.target_fer("fig06_bpsk_ebch")
 book.show_claims(grs_like_ebch_db=grs.crossing(target).minus(ebch.crossing(target)))
 for curve in grs, ebch:
     errors, ml_errors = curve.error_counts()
-    say(f"{curve.label}: in {ml_errors} of {errors} errors the decoder found a word likelier than the one sent.")
+    show.say(f"{curve.label}: in {ml_errors} of {errors} errors the decoder found a word likelier than the one sent.")
 
 # %% [markdown]
 # No decoder could avoid those errors, so a high share means that LC-OSD is close to ML.
 #
 # ## Try it
 #
-# This cell runs the decoder now. Change the code, the settings or the SNR and run it again.
+# This cell runs the decoder now. Change the code, the settings or the SNRs and run it again.
 
 # %%
-decoder = grslib.LCOSD(grslib.GRSCode(p=2, m=8, length=128, dimension=64, seed=1), delta=10)
-result = grslib.simulate(decoder, grslib.BPSK(snr_db=2), max_errors=100)
-print(f"{result.errors} errors in {result.frames} frames, {result.mean_queries:.0f} queries a frame")
+decoder = grslib.LCOSD(grslib.GRSCode(p=2, m=4, length=64, dimension=32, seed=1), delta=6)
+curve = grslib.sweep(decoder, grslib.BPSK, ebn0_db=[1, 2, 3], label="GRS [64, 32]")
+print(curve)
+grslib.plot(curve, bound="rcu")
+plt.show()

@@ -27,13 +27,10 @@ scheduler = ""  # or the address of a Dask cluster
 
 # %%
 import numpy as np
+from matplotlib import pyplot as plt
 
 import grslib
-from grslib.decoding.walkthrough import soft_walkthrough
-from grslib.workbook.book import Workbook
-from grslib.workbook.display import print_curves, query_rows, say, show_digits, show_table
-from grslib.workbook.plots import Plot
-from grslib.workbook.special_plots import draw_gain
+from grslib.workbook import Workbook, draw, show, walkthrough
 
 book = Workbook("04_3pam_lcosd", profile, out, counts, workers, scheduler)
 
@@ -56,7 +53,7 @@ loglik = np.take_along_axis(channel.loglik(outputs), (np.arange(3) + coset[:, No
 hard, positions = loglik.argmax(axis=1), np.arange(code.length)
 gamma = {f"γ({e})": loglik[positions, hard] - loglik[positions, (hard - e) % 3] for e in (1, 2)}
 print(code)
-show_digits(
+show.digits(
     {"sent": sent, "coset": coset, "output": outputs, "hard": hard} | gamma, code.m, np.flatnonzero(hard != sent)
 )
 
@@ -64,10 +61,10 @@ show_digits(
 # The Lagrange step and the change of basis are those of notebook 3, modulo 3. The basis of each matrix is marked ^.
 
 # %%
-walk = soft_walkthrough(decoder, loglik)
+walk = walkthrough.soft_walkthrough(decoder, loglik)
 rank = np.argsort(np.argsort(-np.minimum(*gamma.values())))
-show_digits({"rank": rank, "Lagrange ": walk.interpolated.generator}, code.m, marked=walk.interpolated.information)
-show_digits({"new basis": walk.ordered.generator}, code.m, marked=walk.ordered.information)
+show.digits({"rank": rank, "Lagrange ": walk.interpolated.generator}, code.m, marked=walk.interpolated.information)
+show.digits({"new basis": walk.ordered.generator}, code.m, marked=walk.ordered.information)
 
 # %% [markdown]
 # The trellis now has $3^\delta$ states. For the DAI rule we take as $\tau$ the expected soft weight of the errors on
@@ -77,8 +74,8 @@ show_digits({"new basis": walk.ordered.generator}, code.m, marked=walk.ordered.i
 
 # %%
 result = decoder.decode(loglik)
-show_table(query_rows(walk, int(result.queries), code.m))
-say(
+show.table(show.query_rows(walk, int(result.queries), code.m))
+show.say(
     f"With τ = {walk.tau:.2f} the decoder stops after {result.queries} queries, with the "
     f"{'right' if (result.codewords == sent).all() else 'wrong'} codeword."
 )
@@ -105,25 +102,25 @@ for name, sign in ("minus", -1), ("plus", 1):
 
 
 # %%
-def compare(figure: str) -> None:
-    """Draw each ternary code with its binary rival, and judge the gains."""
-    curves, target = book.curves(figure), book.params.figures[figure].target_fer
-    plot, gains = Plot(len(curves) // 2, height=3.6, sharey=True), {}
-    for panel, pair in enumerate(zip(curves[::2], curves[1::2], strict=True)):
-        for style, curve in enumerate(pair):
-            plot.curve(panel, curve, style)
-        ternary, binary = pair
-        letter, bits = ternary.spec.panel, [f"{curve.spec.bits_per_use(curve.code):.3f}" for curve in pair]
-        title = f"bits a use: 3PAM {bits[0]}, BPSK {bits[1]}"
-        plot.axes[panel].set_title(f"({letter}) {title}" if letter else title, loc="left")
-        draw_gain(plot, panel, ternary, binary, target)
-        gains[f"{figure[:5]}{letter}_gain_db"] = binary.crossing(target).minus(ternary.crossing(target))
-    book.publish(figure, plot)
-    print_curves(curves)
-    book.show_claims(**gains)
+def compare(figure: str, *claims: str) -> None:
+    """Draw each ternary code with its binary rival, and judge the claim about each gain."""
+    pairs, target = book.panels(figure), book.target_fer(figure)
+    titles = [
+        (f"({ternary.panel}) " if ternary.panel else "")
+        + f"bits a use: 3PAM {ternary.bits_per_use:.3f}, BPSK {binary.bits_per_use:.3f}"
+        for ternary, binary in pairs
+    ]
+    gains = []
+    for ax, (ternary, binary) in zip(draw.panels(*titles, height=3.6, sharey=True), pairs, strict=True):
+        grslib.plot(ternary, binary, ax=ax)
+        draw.gain(ax, ternary, binary, target)
+        gains.append(binary.crossing(target).minus(ternary.crossing(target)))
+    book.publish(figure)
+    show.curves([curve for pair in pairs for curve in pair])
+    book.show_claims(**dict(zip(claims, gains, strict=True)))
 
 
-compare("fig07_ternary_source")
+compare("fig07_ternary_source", "fig07a_gain_db", "fig07b_gain_db")
 
 # %% [markdown]
 # The gain grows with the rate: the fewer checks the binary code has, the lighter its codewords. The extended Hamming
@@ -131,7 +128,7 @@ compare("fig07_ternary_source")
 # the longer ternary code (notebook 5).
 
 # %%
-compare("fig08_ternary_source_hamming")
+compare("fig08_ternary_source_hamming", "fig08_gain_db")
 
 # %% [markdown]
 # ## Figs. 9 and 10: a binary source
@@ -144,22 +141,27 @@ bits = [1, 0, 1, 1, 1, 1]
 print(bits, "->", grslib.bits_to_trits(bits).tolist())
 
 # %%
-compare("fig09_binary_source")
+compare("fig09_binary_source", "fig09a_gain_db", "fig09b_gain_db")
 
 # %%
-compare("fig10_binary_source_hamming")
+compare("fig10_binary_source_hamming", "fig10_gain_db")
 
 # %% [markdown]
-# In every comparison the ternary code wins, by about as much as the paper says. In the record, the gains that fail
-# differ from it by a little more than its rounding, in opposite directions. The likely cause is sampling and reading
+# In every comparison the ternary code wins, by about as much as the paper says. In the record two gains *differ*: they
+# miss the paper's by a little more than its rounding, in opposite directions. The likely cause is sampling and reading
 # error in the paper's curves, which come without counts. The multipliers are a less likely one: each binary rival also
 # appears in a panel that agrees, and notebook 5 shows that random draws of these codes hardly differ.
 #
 # ## Try it
 #
-# This cell runs the decoder now. Change the code, the settings or the SNR and run it again.
+# This cell runs the decoder now, on two shorter codes that carry 0.8 bits a channel use. Change the codes, the settings
+# or the SNRs and run it again.
 
 # %%
-decoder = grslib.LCOSD(grslib.GRSCode(p=3, m=3, length=63, dimension=32, seed=1), delta=4, max_queries=2**14)
-result = grslib.simulate(decoder, grslib.PAM3(snr_db=5.5), max_errors=100)
-print(f"{result.errors} errors in {result.frames} frames, {result.at_limit} frames at the query limit")
+ternary_decoder = grslib.LCOSD(grslib.GRSCode(p=3, m=3, length=39, dimension=20, seed=1), delta=4)
+binary_decoder = grslib.LCOSD(grslib.GRSCode(p=2, m=4, length=40, dimension=32, seed=1), delta=4)
+ternary = grslib.sweep(ternary_decoder, grslib.PAM3, snr_db=[5, 6, 7], label="GRS [39, 20], 3PAM")
+binary = grslib.sweep(binary_decoder, grslib.BPSK, snr_db=[5, 6, 7], label="GRS [40, 32], BPSK")
+show.curves([ternary, binary])
+grslib.plot(ternary, binary)
+plt.show()

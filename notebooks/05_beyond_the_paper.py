@@ -24,15 +24,11 @@ scheduler = ""  # or the address of a Dask cluster
 import functools
 
 import numpy as np
+from matplotlib import pyplot as plt
 
 import grslib
 from grslib import bounds
-from grslib.workbook.book import Workbook
-from grslib.workbook.display import show_table
-from grslib.workbook.multipliers import compare_multipliers
-from grslib.workbook.plots import Plot
-from grslib.workbook.readings import converse_snr, rcu_snr
-from grslib.workbook.special_plots import draw_against_time, draw_histogram, draw_ratio
+from grslib.workbook import Workbook, compare_multipliers, draw, readings, show
 
 book = Workbook("05_beyond_the_paper", profile, out, counts, workers, scheduler)
 
@@ -51,12 +47,12 @@ book = Workbook("05_beyond_the_paper", profile, out, counts, workers, scheduler)
 
 # %%
 (curve,) = book.curves("rare_check")
-spectrum, plot = grslib.weight_spectrum(curve.code), Plot()
-plot.curve(0, curve, 0, linestyle="")
-plot.bound(0, "union bound", curve, lambda channel: bounds.union_bound(channel, spectrum), 30, color="black")
-book.publish("rare_check", plot)
+union = functools.partial(bounds.union_bound, spectrum=grslib.weight_spectrum(curve.code))
+ax = grslib.plot(curve, ax=draw.panel(), linestyle="")
+draw.bound(ax, "union bound", union, curve, points=30)
+book.publish("rare_check")
 for snr_db, channel, result in curve.points[-3:]:
-    low, high = (end / bounds.union_bound(channel, spectrum) for end in result.interval)
+    low, high = (end / union(channel) for end in result.interval)
     print(f"{snr_db:g} dB: FER {result.fer:.2e} from {result.frames} frames, {low:.2f} to {high:.2f} times the bound")
 
 # %% [markdown]
@@ -64,19 +60,19 @@ for snr_db, channel, result in curve.points[-3:]:
 # as a ratio to the RCU bound that climbs with the SNR.
 
 # %%
-deep, plain, plot = book.variants("rare_errors"), book.originals("rare_errors"), Plot(2, height=3.9)
-rcu = functools.cache(book.rcu(deep[0].code))
+deep, plain = book.variants("rare_errors"), book.originals("rare_errors")
+rcu = book.rcu(deep[0].code)
+left, right = draw.panels("(a)", "(b)", height=3.9)
 for style, (curve, check) in enumerate(zip(deep, plain, strict=True)):
-    plot.curve(0, curve, style)
-    plot.curve(0, check.plain_part(f"{check.label}, plain"), style, linestyle="", mfc="none", markersize=7)
-    draw_ratio(plot, 1, curve, rcu, style)
-plot.bound(0, "RCU bound", deep[0], rcu, 7, color="black")
-plot.axes[1].set(ylabel="error rate divided by the RCU bound", ylim=(0, None))
-plot.title("(a)", "(b)")
-book.publish("rare_errors", plot)
+    grslib.plot(curve, ax=left)
+    grslib.plot(check.plain_part(f"{check.label}, plain"), ax=left, style=style, linestyle="", mfc="none", markersize=7)
+    draw.ratio(right, curve, rcu)
+draw.bound(left, "RCU bound", rcu, deep[0], points=7)
+right.set(ylabel="error rate divided by the RCU bound", ylim=(0, None))
+book.publish("rare_errors")
 
 # %%
-show_table(
+show.table(
     {
         "code": curve.label,
         "SNR (dB)": snr_db,
@@ -106,19 +102,19 @@ show_table(
 # %%
 study = book.params.studies["better_codes"]
 comparisons = [compare_multipliers(v.spec.code.build(), study.target_fer, book.params.search) for v in study.variants]
-plot = Plot(3, height=2.5, sharey=True)
-for panel, found in enumerate(comparisons):
-    draw_histogram(plot, panel, "random draws", found.draws, found.scores)
-    plot.label(panel, "union bound over the mean", "draws", f"{found.name} at {found.snr_db:.1f} dB")
+axes = draw.panels(*(f"{found.name} at {found.snr_db:.1f} dB" for found in comparisons), height=2.5, sharey=True)
+for ax, found in zip(axes, comparisons, strict=True):
+    ax.set(xlabel="union bound over the mean", ylabel="draws")
+    draw.histogram(ax, "random draws", found.draws, found.scores)
     low, high = np.quantile(found.draws, [0.05, 0.95])
     print(f"{found.name}: 90 % of draws in {low:.2f} to {high:.2f}; best found {found.scores['best found']:.2f}")
-book.publish("multiplier_spread", plot)
+book.publish("multiplier_spread")
 
 # %% [markdown]
 # "Our draw" is the one that notebooks 3 and 4 use. Here are the exact counts $A_w$ of codewords with $w$ ones.
 
 # %%
-show_table(
+show.table(
     {"code": found.name, "multipliers": name} | {f"A{w}": f"{spectrum[w]:,.1f}".removesuffix(".0") for w in range(2, 6)}
     for found in comparisons
     for name, spectrum in found.spectra.items()
@@ -128,20 +124,20 @@ show_table(
 # No noise was drawn in choosing these codes, so simulating them is a fair test.
 
 # %%
-plot, rows, target = Plot(3, height=3.1, sharey=True), [], book.reading_fer("better_codes")
-for panel, (variant, found) in enumerate(zip(study.variants, comparisons, strict=True)):
+axes = draw.panels(*(found.name for found in comparisons), height=3.1, sharey=True)
+rows, target = [], book.reading_fer("better_codes")
+for ax, letter, variant, found in zip(axes, "abc", study.variants, comparisons, strict=True):
     needed = {}
-    for style, (name, code) in enumerate(found.codes.items()):
-        spec = variant.spec.changed(label=name, panel="abc"[panel], code={"multipliers": tuple(code.multipliers)})
+    for name, code in found.codes.items():
+        spec = variant.spec.changed(label=name, panel=letter, code={"multipliers": tuple(code.multipliers)})
         curve = book.curve("better_codes", spec, study.target_fer)
         needed[name] = curve.crossing(target)
-        plot.curve(panel, curve, style)
+        grslib.plot(curve, ax=ax)
     best = needed.pop("best found")
     gains = {f"over {name}": f"{snr.minus(best):.2f}" for name, snr in needed.items()}
     rows.append({f"gain (dB) of the best at {target:.0e}": found.name} | gains)
-plot.title(*(found.name for found in comparisons))
-book.publish("better_codes", plot)
-show_table(rows)
+book.publish("better_codes")
+show.table(rows)
 
 # %% [markdown]
 # Random draws are much alike, and the search beats all of them. Plain RS is unpredictable: the worst choice for one
@@ -154,23 +150,22 @@ show_table(rows)
 # distance between the two channels' bounds is what the alphabet is worth. We add the eBCH code as a stronger rival.
 
 # %%
-curves = [
-    *book.curves("fig07_ternary_source", "04_3pam_lcosd"),
-    *book.curves("fig08_ternary_source_hamming", "04_3pam_lcosd"),
+pairs = [
+    *book.panels("fig07_ternary_source", "04_3pam_lcosd"),
+    *book.panels("fig08_ternary_source_hamming", "04_3pam_lcosd"),
 ]
-pairs, (ebch,) = list(zip(curves[::2], curves[1::2], strict=True)), book.variants("controls")
-plot = Plot(3, height=3.9, sharey=True)
-for panel, pair in enumerate(pairs):
-    for style, curve in enumerate(pair):
-        plot.curve(panel, curve, style)
-        snrs = np.linspace(curve.points[0].value - 1.2, curve.points[-1].value, 7)
-        channels, code = [curve.channel_at(snr_db) for snr_db in snrs], curve.code
+(ebch,) = book.variants("controls")
+axes = draw.panels("Fig. 7(a)", "Fig. 7(b)", "Fig. 8", height=3.9, sharey=True)
+for ax, pair in zip(axes, pairs, strict=True):
+    for curve in pair:
+        code, snrs = curve.code, np.linspace(curve.values[0] - 1.2, curve.values[-1], 7)
+        channels = [curve.channel_at(snr_db) for snr_db in snrs]
         converse = [bounds.meta_converse(channel, code.length, code.dimension) for channel in channels]
-        achievable = list(map(book.rcu(code, exclude_sent=True), channels))
-        plot.band(panel, f"bounds, {curve.label.split()[-1]}", snrs, converse, achievable, style)
-plot.curve(0, ebch, 2)
-plot.title("Fig. 7(a)", "Fig. 7(b)", "Fig. 8")
-book.publish("controls", plot, columns=1)
+        achievable = [book.rcu(code, exclude_sent=True)(channel) for channel in channels]
+        grslib.plot(curve, ax=ax)
+        draw.band(ax, f"bounds, {curve.label.split()[-1]}", snrs, converse, achievable, style=pair.index(curve))
+grslib.plot(ebch, ax=axes[0])
+book.publish("controls", columns=1)
 
 # %% [markdown]
 # The table gives the ternary gain four ways: between the simulated curves, and between edges of the bands.
@@ -180,9 +175,8 @@ rows, target = [], book.reading_fer("controls")
 for ternary, binary in [*pairs, (pairs[0][0], ebch)]:
     at_rcu, at_converse = [], []
     for modulation, code in (grslib.BPSK, binary.code), (grslib.PAM3, ternary.code):
-        size = code.length, code.dimension
-        at_rcu.append(rcu_snr(modulation, *size, target, book.profile.bound_tolerance))
-        at_converse.append(converse_snr(modulation, *size, target))
+        at_rcu.append(book.rcu_snr(modulation, code, target))
+        at_converse.append(readings.converse_snr(modulation, code.length, code.dimension, target))
     gain = binary.crossing(target).minus(ternary.crossing(target))
     rows.append(
         {
@@ -193,7 +187,7 @@ for ternary, binary in [*pairs, (pairs[0][0], ebch)]:
             "ternary RCU to binary converse": f"{at_converse[0] - at_rcu[1]:.2f}",
         }
     )
-show_table(rows)
+show.table(rows)
 
 # %% [markdown]
 # "RCU to RCU" flatters 3PAM, because random binary codes with so few checks are poor. The last column is the cautious
@@ -207,21 +201,19 @@ show_table(rows)
 # gives a lower bound on the ML error rate. Far above that bound, a stronger decoder has room to gain.
 
 # %%
-plot, target = Plot(2, height=3.9, sharey=True), book.reading_fer("decoder_limit")
 weaker, stronger = book.originals("decoder_limit"), book.variants("decoder_limit")
-at_rcu = [rcu_snr(grslib.PAM3, c.code.length, c.code.dimension, target, book.profile.bound_tolerance) for c in weaker]
-for panel, (weak, strong) in enumerate(zip(weaker, stronger, strict=True)):
-    for style, curve in enumerate((weak, strong)):
-        settings = curve.spec.decoder
-        plot.curve(panel, curve.named(f"δ = {settings.delta}, {settings.max_queries:,} queries"), style)
-    plot.curve(panel, strong.ml_lower_bound("ML lower bound"), 2, linestyle=":", mfc="none")
-    shift = at_rcu[panel] + 0.2 - weak.points[-1].value
-    plot.bound(panel, "RCU bound", weak, book.rcu(weak.code), 5, color="black", shift=shift)
-plot.title(*(curve.label for curve in weaker))
-book.publish("decoder_limit", plot)
+target = book.reading_fer("decoder_limit")
+at_rcu = [book.rcu_snr(grslib.PAM3, curve.code, target) for curve in weaker]
+axes = draw.panels(*(curve.label for curve in weaker), height=3.9, sharey=True)
+for ax, weak, strong, snr_db in zip(axes, weaker, stronger, at_rcu, strict=True):
+    for curve in weak, strong:
+        grslib.plot(curve.named(f"δ = {curve.decoder.delta}, {curve.decoder.max_queries:,} queries"), ax=ax)
+    grslib.plot(strong.ml_lower_bound(), ax=ax, linestyle=":", mfc="none")
+    draw.bound(ax, "RCU bound", book.rcu(weak.code), weak, points=5, shift=snr_db + 0.2 - weak.values[-1])
+book.publish("decoder_limit")
 
 # %%
-show_table(
+show.table(
     {
         "code": weak.label,
         "ML errors, paper's settings": "{1} of {0}".format(*weak.error_counts()),
@@ -233,38 +225,44 @@ show_table(
 
 # %% [markdown]
 # The last two columns are gain that the paper leaves unclaimed: what we measured, and about what ML decoding could
-# add. Stronger settings cost time, so the last figure shows the trade. Times are CPU time of the whole simulation, on
-# the machine that made the counts. They are not repeated and have no bars, so small differences mean nothing.
+# add. Notebook 6 goes after the rest with another decoder. Within LC-OSD, stronger settings cost time, and the last
+# figure shows the trade. Times are CPU time of the whole simulation, on the machine that made the counts. They are not
+# repeated and have no bars, so small differences mean nothing.
 
 # %%
-plot = Plot(2, height=3.6)
-for panel, variant in enumerate(book.params.studies["decoder_settings"].variants):
+variants = book.params.studies["decoder_settings"].variants
+axes = draw.panels(*(f"{v.spec.label} at {v.channel.values[0]:g} dB" for v in variants), height=3.6)
+for ax, variant in zip(axes, variants, strict=True):
     print(f"{variant.spec.label}: FER at the query limits {variant.query_limits}")
-    for style, delta in enumerate(variant.deltas):
+    for delta in variant.deltas:
         specs = [
             variant.spec.changed(label=f"δ = {delta}, {limit} queries", decoder={"delta": delta, "max_queries": limit})
             for limit in variant.query_limits
         ]
         line = [book.curve("decoder_settings", spec) for spec in specs]
-        draw_against_time(plot, panel, f"δ = {delta}", line, style, ringed=variant.spec.decoder)
-        print(f"  δ = {delta:2}:", *(f"{curve.points[0].result.fer:.1e}" for curve in line))
-    plot.axes[panel].set_title(f"{variant.spec.label} at {variant.channel.values[0]:g} dB", loc="left")
-book.publish("decoder_settings", plot, columns=4)
+        papers = [curve for curve in line if curve.spec.decoder == variant.spec.decoder]
+        draw.against_time(ax, f"δ = {delta}", line, ringed=papers)
+        print(f"  δ = {delta:2}:", *(f"{curve.results[0].fer:.1e}" for curve in line))
+book.publish("decoder_settings", columns=4)
 
 # %% [markdown]
 # **Which settings to pick.** Most frames end after one query, so a high query limit is cheap until the decoder is far
 # from ML. A larger $\delta$ shortens the searches but costs a larger trellis in every hard frame.
 #
 # - For the binary code the paper's settings sit at the knee: ML performance, at close to the least time. Keep them.
-# - For the ternary code no setting reaches ML. At about the paper's cost, the next $\delta$ shown makes fewer errors.
-#   With more time to spend, raise its limit too.
-# - For your own code, raise `max_queries` until `ml_errors` is close to `errors`, then look for the fastest $\delta$.
+# - For the ternary code no setting reaches ML, and each step toward it costs more than the last. Take `SternDecoder`
+#   instead, which [notebook 6](06_near_ml_decoding.ipynb) runs on this code.
+# - For your own code, start with LC-OSD and compare `ml_errors` with `errors`. If they are close, look for the fastest
+#   $\delta$. If a higher `max_queries` does not soon bring them together, as past about 64 bits of redundancy, change
+#   to `SternDecoder`. Notebook 6 sets the two against each other in error rate and time.
 #
 # ## Try it
 #
-# This cell estimates, now, an error rate that plain simulation would need many hours for.
+# This cell searches for a good code, and follows it, now, to an error rate that plain simulation would need hours for.
 
 # %%
-code = grslib.search_multipliers(p=2, m=4, length=64, dimension=56, candidates=300)
-result = grslib.simulate_rare(grslib.LCOSD(code, delta=4), grslib.BPSK(snr_db=12), relative_error=0.2)
-print(f"FER {result.fer:.1e} from {result.frames} frames, worth {result.effective_errors:.0f} errors")
+decoder = grslib.LCOSD(grslib.search_multipliers(p=2, m=4, length=64, dimension=56, candidates=300), delta=4)
+curve = grslib.sweep(decoder, grslib.BPSK, snr_db=[8, 10, 12], estimator="rare", relative_error=0.2, label="searched")
+show.curves([curve])
+grslib.plot(curve, bound="union")
+plt.show()

@@ -1,6 +1,13 @@
+titles:
+  fig01_system_model: Fig. 1. The system model
+  theorem_exponents: Error exponents of four channels
+  theorem_spectrum: The weights of an MDS code
+  theorem_convergence: The theorem as the code grows
+  theorem_finite_length: Four bounds at a short length
+
 captions:
   fig01_system_model: >-
-    Fig. 1. The system model. The code works on symbols of GF(q), q = p^m, and the channel on their p-ary digits.
+    Fig. 1. The system model. The code works on symbols of GF(q), q = pᵐ, and the channel on their p-ary digits.
   theorem_exponents: >-
     (a) Gallager's function and (b) the random coding exponent. The exponent reaches zero at the mutual information,
     which the markers show.

@@ -12,9 +12,12 @@ example:
   decoder: {kind: erasure}
   seed: 6  # a frame that needs a change of basis
 
+titles:
+  table1_iterations: Table I. Elimination steps on the erasure channel
+
 captions:
   table1_iterations: >-
-    Table I. Mean elimination steps for GRS codes of length 1024 over GF(2^8), over the frames that have fewer than k
+    Table I. Mean elimination steps for GRS codes of length 1024 over GF(2⁸), over the frames that have fewer than k
     whole symbols and at least K known bits. The last column gives both means over all frames.
 
 table:
@@ -53,9 +56,10 @@ claims:
 
 figures:
   fig02_bec_rate_half:
+    title: Fig. 2. GRS and polar codes of rate 1/2 with erasures
     <<: *deep
     caption: >-
-      Fig. 2. Rate-1/2 codes on the BEC under ML decoding: (a) GRS codes over GF(2^8) with Approx-UB; (b) polar codes
+      Fig. 2. Rate-1/2 codes on the BEC under ML decoding: (a) GRS codes over GF(2⁸) with Approx-UB; (b) polar codes
       with CRC-6, with Arıkan's lower bound for successive cancellation of polar codes without it.
     curves:
       - label: GRS, N = 256
@@ -92,10 +96,11 @@ figures:
         channel: {kind: bec, probability: [{start: 0.455, stop: 0.305, step: 0.03}, 0.29]}
 
   fig03_bec_high_rate:
+    title: Fig. 3. High-rate GRS codes with erasures
     <<: *deep
     caption: >-
-      Fig. 3. GRS codes of rate 0.975 on the BEC under ML decoding, with Approx-UB. The longest is over GF(2^9), the
-      others over GF(2^8).
+      Fig. 3. GRS codes of rate 0.975 on the BEC under ML decoding, with Approx-UB. The longest is over GF(2⁹), the
+      others over GF(2⁸).
     curves:
       - label: N = 960
         code: {<<: *grs, length: 960, dimension: 936}
@@ -114,9 +119,10 @@ figures:
         channel: {kind: bec, probability: [0.023, 0.0215, 0.02, 0.0185, 0.017, 0.016, 0.0149, 0.0146]}
 
   fig04_bec_field_size:
+    title: Fig. 4. Why the multipliers are needed
     <<: *deep
     caption: >-
-      Fig. 4. Binary images of size [120, 60] over fields GF(2^m), on the BEC under ML decoding: (a) plain RS codes;
+      Fig. 4. Binary images of size [120, 60] over fields GF(2ᵐ), on the BEC under ML decoding: (a) plain RS codes;
       (b) GRS codes. All fields use Conway polynomials.
     channel:
       kind: bec

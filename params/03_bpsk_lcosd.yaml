@@ -20,10 +20,11 @@ claims:
 
 figures:
   fig05_bpsk_required_snr:
+    title: Fig. 5. The SNR that each rate needs
     <<: *deep
     caption: >-
-      Fig. 5. (a) Rate against the SNR that GRS codes [128, K] over GF(2^8) need on BPSK, under LC-OSD with δ = 10 and
-      2^16 queries. (b) The same as a gap to the RCU bound, which here leaves out the rival equal to the word sent.
+      Fig. 5. (a) Rate against the SNR that GRS codes [128, K] over GF(2⁸) need on BPSK, under LC-OSD with δ = 10 and
+      2¹⁶ queries. (b) The same as a gap to the RCU bound, which here leaves out the rival equal to the word sent.
     curves:
       - {label: K = 8, code: {<<: *grs, dimension: 8}, channel: {kind: bpsk, snr_db: [-7.1, -5.5, -3.35, -2.95, -2.8]}}
       - {label: K = 16, code: {<<: *grs, dimension: 16}, channel: {kind: bpsk, snr_db: [-4.8, -3.6, -1.9, -1.55, -1.4]}}
@@ -42,10 +43,11 @@ figures:
       - {label: K = 120, code: {<<: *grs, dimension: 120}, channel: {kind: bpsk, snr_db: [7.8, 8.8, 10.6, 11.05, 11.2]}}
 
   fig06_bpsk_ebch:
+    title: Fig. 6. A GRS code against an extended BCH code
     <<: *deep
     caption: >-
-      Fig. 6. The GRS code [128, 64] over GF(2^8) and the extended BCH code of that size on BPSK, under LC-OSD with
-      δ = 10 and 2^16 queries.
+      Fig. 6. The GRS code [128, 64] over GF(2⁸) and the extended BCH code of that size on BPSK, under LC-OSD with
+      δ = 10 and 2¹⁶ queries.
     channel: {kind: bpsk, snr_db: [{start: 1, stop: 3.5, step: 0.25}, 3.65]}
     curves:
       - {label: "GRS [128, 64]", code: {<<: *grs, dimension: 64}}

@@ -1,5 +1,6 @@
 # A curve ends at its first point below target_fer, so the last value of a sweep is often a spare.
 definitions:
+  gain: &gain {precision: 0.05, conclusion: {above: 0}}  # given to a tenth of a dB; the ternary code wins
   short_decoder: &short_decoder {kind: lcosd, delta: 4, max_queries: 2^14}
   long_decoder: &long_decoder {kind: lcosd, delta: 6, max_queries: 2^16}
   short_ternary: &short_ternary {kind: grs, p: 3, m: 3, length: 63, seed: 1}
@@ -26,19 +27,20 @@ example:
   decoder: {kind: lcosd, delta: 1}
   seed: 7  # a frame that the first query gets wrong
 
-claims:  # the paper gives each gain to a tenth of a dB
-  fig07a_gain_db: {claim: "Fig. 7(a): ternary gain at FER 1e-4 (dB)", paper: 0.7, precision: &tenth 0.05}
-  fig07b_gain_db: {claim: "Fig. 7(b): ternary gain at FER 1e-4 (dB)", paper: 1.5, precision: *tenth}
-  fig08_gain_db: {claim: "Fig. 8: ternary gain at FER 1e-4 (dB)", paper: 1.2, precision: *tenth}
-  fig09a_gain_db: {claim: "Fig. 9(a): ternary gain at FER 1e-5 (dB)", paper: 0.5, precision: *tenth}
-  fig09b_gain_db: {claim: "Fig. 9(b): ternary gain at FER 1e-5 (dB)", paper: 1.0, precision: *tenth}
-  fig10_gain_db: {claim: "Fig. 10: ternary gain at FER 1e-4 (dB)", paper: 1.0, precision: *tenth}
+claims:
+  fig07a_gain_db: {<<: *gain, claim: "Fig. 7(a): ternary gain at FER 1e-4 (dB)", paper: 0.7}
+  fig07b_gain_db: {<<: *gain, claim: "Fig. 7(b): ternary gain at FER 1e-4 (dB)", paper: 1.5}
+  fig08_gain_db: {<<: *gain, claim: "Fig. 8: ternary gain at FER 1e-4 (dB)", paper: 1.2}
+  fig09a_gain_db: {<<: *gain, claim: "Fig. 9(a): ternary gain at FER 1e-5 (dB)", paper: 0.5}
+  fig09b_gain_db: {<<: *gain, claim: "Fig. 9(b): ternary gain at FER 1e-5 (dB)", paper: 1.0}
+  fig10_gain_db: {<<: *gain, claim: "Fig. 10: ternary gain at FER 1e-4 (dB)", paper: 1.0}
 
 figures:
   fig07_ternary_source:
+    title: Fig. 7. Ternary against binary GRS codes
     caption: >-
-      Fig. 7. Ternary GRS codes over GF(3^3) on 3PAM against binary ones over GF(2^4) on BPSK, at nearly equal bits a
-      channel use. LC-OSD with δ = 4 and 2^14 queries.
+      Fig. 7. Ternary GRS codes over GF(3³) on 3PAM against binary ones over GF(2⁴) on BPSK, at nearly equal bits a
+      channel use. LC-OSD with δ = 4 and 2¹⁴ queries.
     decoder: *short_decoder
     target_fer: 1e-4
     curves:
@@ -54,9 +56,10 @@ figures:
       - *binary_56
 
   fig08_ternary_source_hamming:
+    title: Fig. 8. A ternary GRS code against the Hamming code
     caption: >-
-      Fig. 8. The ternary GRS code [128, 76] over GF(3^4) on 3PAM against the extended Hamming code on BPSK. LC-OSD
-      with δ = 6 and 2^16 queries.
+      Fig. 8. The ternary GRS code [128, 76] over GF(3⁴) on 3PAM against the extended Hamming code on BPSK. LC-OSD
+      with δ = 6 and 2¹⁶ queries.
     decoder: *long_decoder
     target_fer: 1e-4
     curves:
@@ -66,9 +69,10 @@ figures:
       - *hamming
 
   fig09_binary_source:
+    title: Fig. 9. Binary sources over ternary codes
     caption: >-
       Fig. 9. Binary sources of (a) 51 and (b) 56 bits, sent three bits to two trits over ternary GRS codes, against
-      binary GRS codes. LC-OSD with δ = 4 and 2^14 queries.
+      binary GRS codes. LC-OSD with δ = 4 and 2¹⁴ queries.
     decoder: *short_decoder
     target_fer: 1e-5
     curves:
@@ -86,9 +90,10 @@ figures:
       - *binary_56
 
   fig10_binary_source_hamming:
+    title: Fig. 10. A binary source, against the Hamming code
     caption: >-
-      Fig. 10. A binary source of 120 bits, sent three bits to two trits over the GRS code [128, 80] over GF(3^4),
-      against the extended Hamming code. LC-OSD with δ = 6 and 2^16 queries.
+      Fig. 10. A binary source of 120 bits, sent three bits to two trits over the GRS code [128, 80] over GF(3⁴),
+      against the extended Hamming code. LC-OSD with δ = 6 and 2¹⁶ queries.
     decoder: *long_decoder
     target_fer: 1e-4
     curves:

@@ -164,11 +164,7 @@ class Curve:
 
 def error_rate(result: Result, y: str) -> Measured:
     """The frame or bit error rate with its interval. NaN if it was never counted."""
-    value, interval = (
-        (result.fer, result.interval)
-        if y == "fer"
-        else (getattr(result, "ber", None), getattr(result, "ber_interval", None))
-    )  # TRANSITION
+    value, interval = (result.fer, result.interval) if y == "fer" else (result.ber, result.ber_interval)
     return Measured() if value is None or interval is None else Measured(value, *interval)
 
 

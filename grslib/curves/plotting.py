@@ -2,6 +2,7 @@
 
 import math
 import shutil
+import textwrap
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,6 +21,8 @@ from grslib.curves.named_bounds import BoundChoice, BoundLine, bound_lines
 from grslib.curves.panel import Panel, plotted_rows
 from grslib.curves.style import COLUMN_INCHES, GREY, NO_LATEX, as_text
 from grslib.curves.tables import Row
+
+_NOTE_LETTERS = 80  # as many as fit across a column
 
 
 def plot(
@@ -72,9 +75,9 @@ def report_figure(
     """A finished figure whose labels are plain text, and its bounds' numbers. Make and save it under `house_style`."""
     figure = Figure((COLUMN_INCHES, 3.2 + 0.14 * len(curves)), layout="constrained")
     axes = plot([replace(curve, label=as_text(curve.label)) for curve in curves], bound=bound, y=y, ax=figure.gca())
-    axes.set_title(as_text(title), loc="left")
+    axes.set_title(as_text(title), loc="left", wrap=True)
     legend_below([Panel.of(axes)], 2)
-    add_note(figure, "\n".join(filter(None, [caption, depth_note(curves)])))
+    add_note(figure, "\n".join(filter(None, [textwrap.fill(caption, _NOTE_LETTERS), depth_note(curves)])))
     return figure, [row for _, row in plotted_rows(figure) if "estimator" not in row]
 
 

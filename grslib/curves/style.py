@@ -26,6 +26,7 @@ _HOUSE = NO_LATEX | {
     "lines.linewidth": 1.0,
     "lines.markersize": 3.5,
     "lines.markeredgewidth": 0.8,
+    "figure.figsize": (COLUMN_INCHES, 3.4),
     "figure.dpi": 120,
     "savefig.dpi": 220,
     "pdf.fonttype": 42,

@@ -14,10 +14,10 @@ from grslib.channels.interface import Channel
 from grslib.curves.axes import AXES, ChannelFamily, bits_per_use
 from grslib.curves.curve import Curve, Point
 from grslib.decoding.interface import Decoder
-from grslib.montecarlo import simulation  # TRANSITION
 from grslib.montecarlo.error_trial import ErrorTrial
 from grslib.montecarlo.results import Result
 from grslib.montecarlo.runner import MAX_FRAMES, Observer, Runner
+from grslib.montecarlo.simulation import running
 
 _TYPICAL_FALL = 5  # of the error rate from one point to the next
 
@@ -113,7 +113,7 @@ def sweep(
         trial = ErrorTrial(decoder, family(value), seed, source_bits)
         if estimator != "plain":
             trial.channel.cells()
-    with simulation.running(label, workers, scheduler, store, progress) as (runner, observe):
+    with running(label, workers, scheduler, store, progress) as (runner, observe):
         options: dict[str, Any] = {"label": label, "seed": seed, "source_bits": source_bits}
         curve = run_sweep(runner, lambda _: decoder, family, axis, values, stopping, watch=lambda _: observe, **options)
     for remark in curve.remarks if progress is not False else []:

@@ -1,6 +1,9 @@
 """The block diagram of the system model."""
 
-from grslib.workbook.plots import COLOURS, Plot
+from matplotlib import pyplot as plt
+from matplotlib.figure import Figure
+
+from grslib.curves.style import COLOURS, PAGE_INCHES
 
 _SENDER = ["digits to\nsymbols, φ", "encoder,\n$c = u\\,G$", "add the\ncoset $a$", "symbols to\ndigits, $φ^{-1}$"]
 _SENT = ["message\n$\\in F_p^K$", "$u \\in F_q^k$", "$c \\in F_q^n$", "$c + a$"]
@@ -9,10 +12,8 @@ _RECEIVED = ["estimate\n$\\in F_p^K$", "$\\hat c$", "likelihoods", "$y$"]
 _SPACING, _HALF_WIDTH, _HALF_HEIGHT = 2.0, 0.55, 0.3
 
 
-def system_model() -> Plot:
-    plot = Plot(height=1.9)
-    plot.figure.set_figwidth(7.2)
-    axes = plot.axes[0]
+def system_model() -> Figure:
+    figure, axes = plt.subplots(figsize=(PAGE_INCHES, 1.9), layout="constrained")
     axes.set(xlim=(-1.6, 7.2), ylim=(-0.4, 1.6))
     axes.set_axis_off()
 
@@ -30,4 +31,4 @@ def system_model() -> Plot:
             axes.text((i - 0.5) * _SPACING, y + 0.05, signal, ha="center", va="bottom", fontsize=7.5)
     arrow((3 * _SPACING, 1.2 - _HALF_HEIGHT), (3 * _SPACING, _HALF_HEIGHT))
     axes.text(3 * _SPACING + 0.1, 0.6, "$x \\in F_p^N$", va="center", fontsize=7.5)
-    return plot
+    return figure

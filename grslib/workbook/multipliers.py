@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from grslib import bounds
-from grslib.channels.interface import BPSK
+from grslib.channels import BPSK
 from grslib.codes.grs import GRSCode
 from grslib.codes.search import search_multipliers
 from grslib.codes.weights import weight_spectrum

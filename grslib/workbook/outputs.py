@@ -1,12 +1,12 @@
 """The files that one notebook writes: its figures and tables, and a summary for the report."""
 
 import json
-import math
 from pathlib import Path
 from typing import Any
 
 from matplotlib.figure import Figure
 
+from grslib.codes.encoder import fingerprint
 from grslib.codes.grs import GRSCode
 from grslib.codes.linear import LinearCode
 from grslib.curves import tables
@@ -15,7 +15,7 @@ from grslib.workbook.locations import SUMMARIES
 
 
 class Outputs:
-    """With no folder, nothing is written."""
+    """With no folder, nothing is written. `words` are a figure's title, caption and depth."""
 
     def __init__(self, notebook: str, folder: Path | None) -> None:
         self._notebook, self._folder = notebook, folder
@@ -23,30 +23,35 @@ class Outputs:
         if folder:
             (folder / SUMMARIES).mkdir(parents=True, exist_ok=True)
 
-    def add_figure(self, name: str, figure: Figure, rows: list[dict[str, Any]], caption: str, depth: str) -> None:
+    def add_figure(self, name: str, figure: Figure, rows: list[dict[str, Any]], words: dict[str, str]) -> None:
         if self._folder:  # with no date or version inside, so that redrawing changes no byte
             figure.savefig(self._folder / f"{name}.png", metadata={"Software": None})
             figure.savefig(self._folder / f"{name}.pdf", metadata={"CreationDate": None})
-        self._add(name, rows, {"kind": "figure", "caption": caption, "depth": depth})
+        self._add(name, rows, {"kind": "figure"} | words)
 
-    def add_table(self, name: str, markdown: str, rows: list[dict[str, Any]], caption: str, depth: str) -> None:
+    def add_table(self, name: str, markdown: str, rows: list[dict[str, Any]], words: dict[str, str]) -> None:
         if self._folder:
             (self._folder / f"{name}.md").write_text(markdown, encoding="utf-8")
-        self._add(name, rows, {"kind": "table", "caption": caption, "depth": depth})
+        self._add(name, rows, {"kind": "table"} | words)
 
     def add_claim(self, claim: Claim) -> None:
         self._summary["claims"] = [row for row in self._summary["claims"] if row["id"] != claim.id] + [claim.row()]
         self._save()
 
-    def add_p_values(self, figure: str, p_values: dict[str, float]) -> None:
-        """Of new points against the record. NaN stands for a point that could not be compared."""
-        known = {place: value for place, value in p_values.items() if not math.isnan(value)}
-        self._summary["p_values"].setdefault(figure, {}).update(known)
+    def add_p_values(self, figure: str, p_values: dict[str, float | None]) -> None:
+        """Of new points against the record. None stands for what the record lacks."""
+        places = self._summary["p_values"].setdefault(figure, {})
+        for name, p_value in p_values.items():
+            place, value = name, p_value and tables.rounded(p_value)
+            while places.get(place, value) != value:  # two curves may share a label, and neither may hide the other
+                place += "′"
+            places[place] = value
+        self._save()
 
     def add_code(self, code: LinearCode) -> None:
         if isinstance(code, GRSCode):
             lists = {name: " ".join(map(str, getattr(code, name))) for name in ("poly", "multipliers")}
-            self._summary["codes"][code._fingerprint[:12]] = {"code": repr(code)} | lists
+            self._summary["codes"][fingerprint(code)[:12]] = {"code": repr(code)} | lists
 
     def _add(self, name: str, rows: list[dict[str, Any]], entry: dict[str, str]) -> None:
         if self._folder and rows:

@@ -6,10 +6,15 @@ from typing import Any, Self
 from pydantic import Field, model_validator
 
 from grslib import _checks
-from grslib.experiment.experiment_specs import Experiment, Stopping
+from grslib.channels import Channel
+from grslib.experiment.channel_specs import ChannelSpec
+from grslib.experiment.code_specs import CodeSpec, GRSSpec
+from grslib.experiment.decoder_specs import DecoderSpec
+from grslib.experiment.experiment_specs import Experiment
+from grslib.experiment.model import Model
 from grslib.experiment.number_types import Count, Rate, Sweep, Whole
-from grslib.experiment.specs import ChannelSpec, CodeSpec, CurveSpec, DecoderSpec, GRSSpec
-from grslib.experiment.yaml_file import Model, load
+from grslib.experiment.specs import CurveSpec, Stopping
+from grslib.experiment.yaml_file import load
 from grslib.workbook.claims import ClaimSpec
 from grslib.workbook.locations import PARAMS
 
@@ -36,6 +41,13 @@ class Theorem(Model):
     field_degrees: tuple[Count, ...]
     finite_length: GRSSpec
     finite_length_channel: ChannelSpec
+
+    @property
+    def named_channels(self) -> dict[str, Channel]:
+        def name(spec: ChannelSpec) -> str:
+            return f"{spec.kind.upper().replace('PAM3', '3PAM')} {spec.values[0]:g}" + " dB" * bool(spec.snr_db)
+
+        return {name(spec): spec.build(spec.values[0], 2, 1) for spec in self.channels}
 
 
 class StepTable(Model):
@@ -96,6 +108,7 @@ class Variant(Model):
 
 
 class Study(Model):
+    title: str = ""
     caption: str
     target_fer: Rate | None = None
     variants: tuple[Variant, ...]
@@ -104,6 +117,7 @@ class Study(Model):
 class Parameters(Model):
     definitions: dict[str, Any] = Field(default_factory=dict)  # a home for YAML anchors
     captions: dict[str, str] = Field(default_factory=dict)  # of figures that are not simulated curves
+    titles: dict[str, str] = Field(default_factory=dict)  # of the same
     figures: dict[str, Experiment] = Field(default_factory=dict)
     claims: dict[str, ClaimSpec] = Field(default_factory=dict)
     example: Example | None = None

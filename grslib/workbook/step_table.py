@@ -3,14 +3,15 @@
 import itertools
 import math
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from grslib.montecarlo.results import Z95
-from grslib.workbook.book import Workbook
-from grslib.workbook.claims import ClaimSpec
-from grslib.workbook.curves import Measured
+from grslib.curves.measured import Measured
+from grslib.workbook.claims import ClaimSpec, Limits, z_score
 from grslib.workbook.parameters import StepTable
 from grslib.workbook.steps import MeanSteps, saving_percent
+
+if TYPE_CHECKING:
+    from grslib.workbook.book import Workbook
 
 _METHODS = {"elimination": "plain elimination", "lagrange": "change of basis"}
 
@@ -32,19 +33,21 @@ class Table:
     savings: list[Measured] = field(default_factory=list)
 
 
-def step_table(book: Workbook, name: str) -> Table:
+def step_table(book: "Workbook", name: str) -> Table:
     params = book.params.table
     assert params is not None
     table = Table(f"{book.profile.table_trials:,} trials an entry; ± is 95 %")
     for (i, probability), (j, spec) in itertools.product(enumerate(params.probabilities), enumerate(params.codes)):
-        code = spec.build()
+        code = spec.whole_code()
         shown: dict[str, Any] = {"ε": probability, "K": code.dimension}
         means = [book.steps(name, code, probability, method, conditional=True) for method in _METHODS]
         overall = [book.steps(name, code, probability, method, conditional=False) for method in _METHODS]
-        for method, steps, unconditional in zip(_METHODS, means, overall, strict=True):
+        # Either entry stands for one conclusion: that the change of basis takes fewer steps.
+        conclusions = Limits(above=means[1].mean.high), Limits(below=means[0].mean.low)
+        for method, steps, unconditional, conclusion in zip(_METHODS, means, overall, conclusions, strict=True):
             paper = params.paper_values[method][i][j]
             place = {"probability": probability, "dimension": code.dimension, "method": method}
-            table.entries.append(_entry(params, place, steps, paper))
+            table.entries.append(_entry(params, place, steps, paper, conclusion))
             table.rows.append(place | _columns("", steps) | {"paper": paper} | _columns("all_frames_", unconditional))
             shown[f"{_METHODS[method]} (paper)"] = f"{steps.mean:.2f} ({paper:.2f})"
         table.savings.append(saving_percent(*means))
@@ -58,13 +61,14 @@ def _columns(prefix: str, steps: MeanSteps) -> dict[str, Any]:
     return dict(zip(names, (*steps.mean, steps.trials), strict=True))
 
 
-def _entry(params: StepTable, place: dict[str, Any], steps: MeanSteps, paper: float) -> Entry:
-    """The paper's precision is its rounding, plus the 95 % margin of as many trials as it states."""
+def _entry(params: StepTable, place: dict[str, Any], steps: MeanSteps, paper: float, conclusion: Limits) -> Entry:
+    """The paper's precision is its rounding, plus the margin of the trials that count, for all entries at once."""
     probability, dimension, method = place.values()
-    precision = params.paper_rounding + Z95 * steps.deviation / math.sqrt(params.paper_trials)
+    family = len(_METHODS) * len(params.codes) * len(params.probabilities)
+    frames = max(1.0, params.paper_trials * steps.condition_probability)  # a printed mean had one at least
+    precision = params.paper_rounding + z_score(family) * steps.deviation / math.sqrt(frames)
     claim = f"Table I, {_METHODS[method]}, ε = {probability}, K = {dimension}"
-    frames = params.paper_trials * steps.condition_probability
+    spec = ClaimSpec(claim=claim, paper=paper, precision=precision, conclusion=conclusion, family=family)
     standard_error = steps.deviation * math.sqrt(1 / frames + 1 / steps.trials)
-    spec = ClaimSpec(claim=claim, paper=paper, precision=precision)
     name = f"table1_{method}_eps{probability}_k{dimension}"
     return Entry(name, spec, steps.mean, frames, abs(steps.mean.value - paper) / (standard_error or math.inf))

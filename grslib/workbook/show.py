@@ -1,36 +1,42 @@
 """Showing computed prose, tables and matrices in a notebook."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from IPython.display import Markdown, display
 
+from grslib.curves.curve import Curve
 from grslib.curves.tables import Row, markdown
 from grslib.decoding.walkthrough import SoftWalkthrough
-from grslib.workbook.curves import Curve
+from grslib.workbook.claims import RULE
+
+
+def rule() -> None:
+    """How claims are judged."""
+    say(RULE)
 
 
 def say(text: str) -> None:
     display(Markdown(text))
 
 
-def show_table(rows: Iterable[Row]) -> None:
+def table(rows: Iterable[Row]) -> None:
     say(markdown(list(rows)))
 
 
-def print_curves(curves: list[Curve]) -> None:
+def curves(listed: Sequence[Curve]) -> None:
     """The numbers behind a plot: for each curve, a line of its points above a line of their error rates."""
-    width = max(len(curve.label) for curve in curves)
-    for curve in curves:
-        axis = "ε" if curve.spec.channel.kind == "bec" else "dB"
+    width = max(len(curve.label) for curve in listed)
+    for curve in listed:
+        axis = "ε" if curve.axis == "probability" else "dB"
         rates = [f"{point.result.fer:.1e}".replace("e-0", "e-") for point in curve.points]
         print(f"{curve.label:{width}}  {axis:3}", *(f"{point.value:7g}" for point in curve.points))
         print(f"{'':{width}}  FER", *(f"{rate:>7}" for rate in rates))
 
 
-def show_digits(rows: Mapping[str, Any], group: int, marked: Iterable[int] = ()) -> None:
+def digits(rows: Mapping[str, Any], group: int, marked: Iterable[int] = ()) -> None:
     """Print named vectors and matrices with their columns aligned, `group` to a symbol, and ^ under those marked."""
     lines = [("" if i else name, row) for name, value in rows.items() for i, row in enumerate(np.atleast_2d(value))]
     if marks := set(marked):

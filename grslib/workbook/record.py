@@ -1,0 +1,68 @@
+"""The committed counts, and how newly simulated ones compare with them."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from grslib.curves.curve import Curve, Point, error_rate
+from grslib.curves.measured import Measured
+from grslib.experiment.specs import CurveSpec, Stopping
+from grslib.montecarlo.results import Result
+from grslib.montecarlo.runner import Observer, Runner
+from grslib.workbook.agreement import agreement_p_value, pooled_p_value
+
+Recorded = dict[float, Result | None]  # by value; None where the record should have a point and lacks it
+
+
+@dataclass(repr=False, eq=False, kw_only=True)
+class BookCurve(Curve):
+    """A curve of `params/`.
+
+    Attributes:
+        spec: what was simulated.
+        record: the committed points, when these are another profile's.
+    """
+
+    spec: CurveSpec
+    record: list[Point] = field(default_factory=list)
+
+    def log_fer_at(self, value: float) -> Measured:
+        return next((error_rate(p.result, "fer").log() for p in self.points if p.value == value), Measured())
+
+    def plain_part(self, label: str) -> Self:
+        return replace(super().plain_part(label), record=[])
+
+
+def read_recorded(record: Runner, spec: CurveSpec, stopping: Stopping, seed: int, target_fer: float | None) -> Recorded:
+    """The record's points of a curve, as far as that goes. A gap does not hide the points after it."""
+    found: Recorded = {}
+
+    def watch(value: float) -> Observer:
+        found[value] = None
+        return lambda result: found.update({value: result if result.stopped else None})
+
+    while remaining := tuple(value for value in spec.channel.values if value not in found):
+        try:
+            spec.changed(channel={spec.channel.axis: remaining}).run(record, stopping, seed, target_fer, watch)
+            break
+        except LookupError:
+            if remaining[0] not in found:  # so it did not come from the store
+                raise
+    return found
+
+
+def p_values(curve: Curve, recorded: Recorded) -> dict[str, float | None]:
+    """Of each point against the record's, and of all together. None stands for what the record lacks.
+
+    A point past the end of the record's curve is left out: chance alone decides whether a run goes on to it.
+    """
+    name = f"{curve.panel} {curve.label}".strip()
+    pairs = {value: (result, old) for value, _, result in curve.points if (old := recorded.get(value))}
+    lacking = [value for value in curve.values if value in recorded and value not in pairs]
+    if len(lacking) == len(curve.points) > 1:
+        return {name: None}
+    found = {f"{name} at {value:g}": agreement_p_value(*pair) for value, pair in pairs.items()}
+    if len(pairs) > 1:
+        found[f"{name}, the whole curve"] = pooled_p_value(pairs.values())
+    known = {place: p for place, p in found.items() if not math.isnan(p)}
+    return known | {f"{name} at {value:g}": None for value in lacking}

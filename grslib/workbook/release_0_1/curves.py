@@ -1,0 +1,6 @@
+"""`Measured` and `Curve`."""
+
+from grslib.curves.curve import Curve
+from grslib.curves.measured import Measured
+
+__all__ = ["Curve", "Measured"]
