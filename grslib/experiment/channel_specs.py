@@ -81,7 +81,7 @@ class ZSpec(AnyChannelSpec):
 
     def at(self, parameter: float, p: int) -> Channel:
         lost = _checks.real("probability", parameter, 0, 1)
-        return grslib.DMC([[1, 0], [lost, 1 - lost]])
+        return grslib.DMC([[1.0, 0.0], [lost, 1 - lost]])
 
 
 class BPSKSpec(AnyChannelSpec):

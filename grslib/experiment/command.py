@@ -68,7 +68,9 @@ def _write(experiment: Experiment, curves: list[Curve], outputs: Outputs) -> Non
     from grslib.curves.plotting import report_figure
     from grslib.curves.style import house_style
 
-    bound = "auto" if experiment.plot == "fer" else None
+    bound = "auto" if experiment.bounds and experiment.plot == "fer" else None
+    if bound:
+        print("Computing the bounds, which is slow for long codes; `bounds: false` leaves them out.", flush=True)
     with house_style():
         figure, bounds = report_figure(curves, experiment.title, experiment.caption, experiment.plot, bound)
         outputs.write([row for curve in curves for row in curve.rows()], bounds, figure)

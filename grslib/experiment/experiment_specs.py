@@ -26,6 +26,7 @@ class Experiment(Model):
     stopping: Stopping = Stopping()
     seed: Whole = 0
     plot: Literal["fer", "ber"] = "fer"
+    bounds: bool = True
 
     @field_validator("curves", mode="before")
     @classmethod

@@ -11,7 +11,7 @@ from grslib.curves import axes, sweeps
 from grslib.curves.curve import Curve
 from grslib.decoding.interface import Decoder
 from grslib.experiment.channel_specs import ChannelSpec
-from grslib.experiment.code_specs import CodeSpec, GRSSpec  # noqa: F401
+from grslib.experiment.code_specs import CodeSpec
 from grslib.experiment.decoder_specs import DecoderSpec
 from grslib.experiment.model import Model
 from grslib.experiment.number_types import Count, Rate

@@ -10,8 +10,6 @@ import yaml
 from grslib.experiment.model import Model
 from grslib.experiment.yaml_text import refusal, yaml_text
 
-__all__ = ["Model", "load"]
-
 MAX_VALUES, MAX_CHARACTERS = 200_000, 2**22  # after aliases are expanded
 MAX_DEPTH = 32
 _LONG_TEXT = 2**16

@@ -67,10 +67,11 @@ def test_it_counts_what_sweep_counts(tmp_path, figures):
 
 
 def test_reed_solomon_meets_its_closed_form(tmp_path, figures):
-    text = "channel: {kind: bsc, probability: 0.03}\ndecoder: {kind: algebraic}\nplot: ber\n"
+    text = "channel: {kind: bsc, probability: 0.03}\ndecoder: {kind: algebraic}\nbounds: false\n"
     assert simulate(tmp_path, text + "curves: [{label: RS, code: {kind: reed_solomon, n: 15, k: 11}}]") == 0
     (row,) = rows(tmp_path / "out/run.csv")
     assert_rate(int(row["errors"]), int(row["frames"]), stats.binom.sf(2, 15, 1 - 0.97**4))
+    assert rows(tmp_path / "out/run.bounds.csv") == []
 
 
 def test_a_size_that_may_have_meant_symbols_is_spelt_out(tmp_path, capsys, figures):
@@ -80,6 +81,7 @@ def test_a_size_that_may_have_meant_symbols_is_spelt_out(tmp_path, capsys, figur
     assert "for symbols, write n: 32, k: 28" in output
 
 
+@pytest.mark.slow
 def test_it_says_when_the_decoder_is_the_limit(tmp_path, capsys, figures):
     text = "channel: {kind: bsc, probability: 0.03}\ndecoder: {kind: lcosd}\nstopping: {max_errors: 10}\n"
     assert simulate(tmp_path, text + "curves: [{label: a, code: {kind: extended_bch, n: 128, k: 64}}]") == 0

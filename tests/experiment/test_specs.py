@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 from helpers import all_codewords
+from scipy import io
 
 import grslib
 from grslib.experiment.experiment_specs import Experiment
@@ -65,6 +66,13 @@ def test_shortening_and_puncturing_both_count_the_digits_of_the_whole_code(tmp_p
 def test_a_doubtful_code_is_refused(tmp_path, code, message):
     with pytest.raises(ValueError, match=message):
         built(tmp_path, code)
+
+
+def test_a_matrix_is_chosen_from_a_file_that_holds_several(tmp_path):
+    tetracode = np.array([[1, 0, 1, 1], [0, 1, 1, 2]])
+    io.savemat(tmp_path / "codes.mat", {"Other": [[1, 1, 1]], "Tetra": tetracode.T})
+    code = "{kind: file, path: codes.mat, variable: Tetra, matrix: Generator, transposed: yes}"
+    assert np.array_equal(built(tmp_path, code)[0].code.generator, tetracode)
 
 
 def test_a_matrix_file_is_read_once(tmp_path):
