@@ -61,7 +61,7 @@ def _note(function: Callable[..., Any], is_compiling: Callable[[], bool]) -> Ite
         while not finished.wait(_NOTE_SECONDS):
             if is_compiling():
                 with suppress(OSError, ValueError):
-                    print(f"grslib: compiling {name}, which later runs will not need to do ...", file=sys.__stderr__)
+                    print(f"grslib: compiling {name}. This happens once, and may take a while.", file=sys.__stderr__)
                 return
 
     with ExitStack() as stack:

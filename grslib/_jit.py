@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from grslib._compiling import announce_and_share, find_room_for_cache
+from grslib._link_only import HELPER_COMPILER
 
 # Without reference counting a kernel cannot allocate, and passing an array to a helper is free.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
@@ -28,12 +29,12 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 def inlined(function: Callable[..., Any]) -> Any:
     """Compile a helper that only kernels call. Calling it from Python is not supported."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    return numba.njit(forceinline=True, no_cpython_wrapper=True, pipeline_class=HELPER_COMPILER, **_OPTIONS)(function)
 
 
 def shared(function: Callable[..., Any]) -> Any:
     """Like `inlined`, for a long helper with several callers: one copy compiles faster."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return numba.njit(no_cpython_wrapper=True, pipeline_class=HELPER_COMPILER, **_OPTIONS)(function)
 
 
 @functools.cache

@@ -18,7 +18,6 @@ autodoc_typehints = "none"  # the docstrings say it better: NumPy's ArrayLike al
 add_module_names = False
 autodoc_preserve_defaults = True
 napoleon_use_ivar = True
-python_maximum_signature_line_length = 90
 toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"
