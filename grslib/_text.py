@@ -39,9 +39,12 @@ def check_size(path: Path, limit: int) -> None:
 
 
 def read_text(path: Path, limit: int) -> Text:
-    """Decode by the byte-order mark, as UTF-16 if every other byte is zero, or as UTF-8. Failing that, as Latin-1."""
     check_size(path, limit)
-    data = path.read_bytes()
+    return decode(path.read_bytes())
+
+
+def decode(data: bytes) -> Text:
+    """By the byte-order mark, as UTF-16 if every other byte is zero, or as UTF-8. Failing that, as Latin-1."""
     mark = next((mark for mark in _MARKS if data.startswith(mark)), b"")
     encoding = _MARKS.get(mark, "utf-8")
     if not mark and len(data) > 1 and (data[0] == 0) != (data[1] == 0):

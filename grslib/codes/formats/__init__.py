@@ -1,5 +1,6 @@
 """Matrix files: a module for each format."""
 
-from grslib.codes.files import read_code
+from grslib.codes.formats.reading import read_code
+from grslib.codes.formats.writing import write_code
 
-__all__ = ["read_code"]
+__all__ = ["read_code", "write_code"]

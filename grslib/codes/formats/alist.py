@@ -1,0 +1,72 @@
+"""MacKay's sparse format: sizes, largest degrees, two lists of degrees, then the entries by column and by row."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from grslib._checks import MAX_LENGTH
+from grslib.codes.digits import MAX_ALPHABET
+from grslib.codes.formats.lines import Line, Row, number_rows, whole
+from grslib.codes.formats.stored import Stored
+
+
+def recognises(head: list[Row]) -> bool:
+    """By first rows that no matrix has: the sizes, a pair of numbers, and a longer line."""
+    widths = [len(row.values) for row in head]
+    return len(head) > 4 and widths[0] in (2, 3) and widths[1] == 2 < widths[2] and head[0].values[0] > 2
+
+
+def read(lines: list[Line], p: int | None) -> list[Stored]:
+    rows, notes = number_rows(lines)
+    if len(rows) < 4 or len(rows[0].values) not in (2, 3):
+        line = rows[0].line if rows else 1
+        raise ValueError(f"line {line}: an alist must start with 'N M' or 'N M q' and three lines of degrees")
+    columns, checks, *order = whole(rows[0], "the sizes", 1, MAX_LENGTH).tolist()
+    if order and (order[0] != (p or order[0]) or order[0] > MAX_ALPHABET):
+        field = f"GF({p})" if p else f"at most GF({MAX_ALPHABET})"
+        raise ValueError(f"line {rows[0].line}: the field must be {field}, not GF({order[0]})")
+    degrees = []
+    for row, count, most in (rows[2], columns, checks), (rows[3], checks, columns):
+        if len(row.values) != count:
+            raise ValueError(f"line {row.line}: there must be {count} degrees, not {len(row.values)}")
+        degrees.append(whole(row, "degrees", 0, most))
+    lists = [row for row in rows[4:] if row.values.any()]
+    by_column, expected = np.count_nonzero(degrees[0]), sum(map(np.count_nonzero, degrees))
+    if len(lists) != expected:
+        raise ValueError(f"line {rows[-1].line}: the degrees call for {expected} lists of entries, not {len(lists)}")
+    top = (order[0] if order else p or 3) - 1
+    transposed = _read_lists(lists[:by_column], degrees[0], checks, top)
+    entries = _read_lists(lists[by_column:], degrees[1], columns, top)
+    if (differs := (entries != transposed.T).any(axis=1)).any():
+        line = lists[min(int(by_column + np.count_nonzero(degrees[1][: differs.argmax()])), len(lists) - 1)].line
+        raise ValueError(f"line {line}: row {differs.argmax() + 1} must agree with the lists of the columns")
+    return [Stored(entries, notes=notes, p=order[0] if order else None)]
+
+
+def _read_lists(lists: list[Row], degrees: np.ndarray, size: int, top: int) -> np.ndarray:
+    """Each list holds indices from 1, or pairs of an index and a value. Zeros are padding."""
+    entries = np.zeros((len(degrees), size), np.uint8)
+    for index, row in zip(np.flatnonzero(degrees), lists, strict=True):
+        numbers, degree = np.trim_zeros(row.values, "b"), degrees[index]
+        if len(numbers) not in (degree, 2 * degree):
+            raise ValueError(f"line {row.line}: the degrees call for {degree} entries, not {len(numbers)}")
+        places, values = (numbers, np.ones(1)) if len(numbers) == degree else (numbers[::2], numbers[1::2])
+        places = whole(Row(row.line, places), "indices", 1, size)
+        entries[index, places - 1] = whole(Row(row.line, values), "values", 1, top)
+        if np.count_nonzero(entries[index]) != degree:
+            raise ValueError(f"line {row.line}: indices must be distinct, not {places.tolist()}")
+    return entries
+
+
+def write(matrix: np.ndarray, p: int) -> Iterator[str]:
+    """The lines of a file, padded with zeros. Beyond GF(2), each index is followed by its value."""
+    sides = matrix.T, matrix
+    degrees = [np.count_nonzero(side, axis=1).tolist() for side in sides]
+    for numbers in [*matrix.shape[::-1], *[p] * (p > 2)], map(max, degrees), *degrees:
+        yield " ".join(map(str, numbers)) + "\n"
+    for side, widest in zip(sides, map(max, degrees), strict=True):
+        for row in side:
+            places = np.flatnonzero(row)
+            pairs = np.zeros((widest, 2), int)
+            pairs[: len(places)] = np.column_stack([places + 1, row[places]])
+            yield " ".join(map(str, pairs[:, : 1 + (p > 2)].ravel().tolist())) + "\n"
