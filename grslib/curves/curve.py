@@ -3,7 +3,7 @@
 import itertools
 import math
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
@@ -15,7 +15,8 @@ from grslib.curves import tables
 from grslib.curves.axes import convert
 from grslib.curves.measured import Measured
 from grslib.decoding.interface import Decoder
-from grslib.montecarlo.results import RareResult, Result, binomial_interval
+from grslib.montecarlo.intervals import binomial_interval
+from grslib.montecarlo.results import RareResult, Result
 
 RATES = {"fer": "frame error rate", "ber": "bit error rate"}
 _COUNTS = "frames", "errors", "ml_errors", "at_limit", "mean_queries", "stopped", "tilt", "effective_errors"
@@ -135,8 +136,9 @@ class Curve:
         row |= {self.axis: point.value, "fer": fer.value or None, "low": fer.low, "high": fer.high}
         row["estimator"] = "rare" if isinstance(result, RareResult) else "plain"
         row |= {name: getattr(result, name) for name in _COUNTS if hasattr(result, name)}
+        undetected = {"undetected_errors": result.undetected_errors}
         known = [None] * 3 if math.isnan(ber.value) else [ber.value or None, ber.low, ber.high]
-        return row | dict(zip(("ber", "ber_low", "ber_high"), known, strict=True))
+        return row | dict(zip(("ber", "ber_low", "ber_high"), known, strict=True)) | undetected
 
     def _shown(self) -> list[dict[str, str]]:
         return [
@@ -147,10 +149,10 @@ class Curve:
         ]
 
     def _decoder_limit(self) -> list[str]:
-        limited = [point for point in self.points if _mostly_not_ml([point.result])]
-        if not limited and not _mostly_not_ml(self.results):
+        limited = [point for point in self.points if point.result.decoder_limited]
+        if not limited:
             return []
-        is_all = not limited or len(limited) == len(self.points)
+        is_all = len(limited) == sum(result.errors > 0 for result in self.results)
         place = "" if is_all else f" at {self.axis} {', '.join(f'{point.value:g}' for point in limited)}"
         return [f"most errors{place} are not ML errors, so the decoder is the limit. {self.decoder.advice}"]
 
@@ -170,14 +172,8 @@ def error_rate(result: Result, y: str) -> Measured:
 
 def _only_ml(result: Result) -> Result:
     interval = binomial_interval(result.ml_errors, result.frames)
-    return replace(result, errors=result.ml_errors, fer=result.ml_fer, interval=interval, ber=None, ber_interval=None)
-
-
-def _mostly_not_ml(results: Sequence[Result]) -> bool:
-    """Beyond what chance would make of an even split. Under importance sampling the share is that of the weights."""
-    errors = sum(result.errors for result in results)
-    ml_errors = sum(result.errors * result.ml_fer / result.fer for result in results if result.fer)
-    return errors - 2 * ml_errors > math.sqrt(errors)
+    unknown: dict[str, Any] = dict.fromkeys(("ber", "ber_interval", "undetected_errors", "undetected_fer"))
+    return replace(result, errors=result.ml_errors, fer=result.ml_fer, interval=interval, **unknown)
 
 
 def _worded(rate: Measured) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ BoundChoice = str | Bound | Sequence[str | Bound] | Mapping[str, Bound] | None
 _TOLERANCE = 0.03  # of sampled bounds: less than a line's width
 _SAMPLED_DIGITS = 3  # further digits are noise, and vary between CPUs
 _POINTS = 9
+_STEPS_BACK = 200
 
 
 def _rcu(code: LinearCode) -> Bound:
@@ -53,16 +55,19 @@ class _Kind(NamedTuple):
     label: str
     make: Callable[[LinearCode], Bound]
     linestyle: str
+    of_best_codes: bool = False
     depends_on: Callable[[LinearCode], object] = lambda code: None  # beside the size
 
 
 _KINDS = {
-    "rcu": _Kind("RCU bound", _rcu, "--"),
-    "meta_converse": _Kind("meta-converse", _of_size(bounds.meta_converse), "-."),
-    "normal_approximation": _Kind("normal approximation", _of_size(bounds.normal_approximation), ":"),
-    "union": _Kind("union bound", _union, ":", fingerprint),
-    "approx_ub": _Kind("Approx-UB", _of_grs_size(bounds.approx_ub), "--", _symbol_size),
-    "algebraic": _Kind("algebraic decoding", _of_grs_size(bounds.algebraic_fer), "-.", _symbol_size),
+    "rcu": _Kind("RCU bound", _rcu, "--", of_best_codes=True),
+    "meta_converse": _Kind("meta-converse", _of_size(bounds.meta_converse), "-.", of_best_codes=True),
+    "normal_approximation": _Kind(
+        "normal approximation", _of_size(bounds.normal_approximation), ":", of_best_codes=True
+    ),
+    "union": _Kind("union bound", _union, ":", depends_on=fingerprint),
+    "approx_ub": _Kind("Approx-UB", _of_grs_size(bounds.approx_ub), "--", depends_on=_symbol_size),
+    "algebraic": _Kind("algebraic decoding", _of_grs_size(bounds.algebraic_fer), "-.", depends_on=_symbol_size),
 }
 NAMES = ("auto", *_KINDS)
 
@@ -80,14 +85,23 @@ def settled(value: float) -> float:
     return rounded(float(value), _SAMPLED_DIGITS) if getattr(value, "standard_error", 0) else float(value)
 
 
-def along(curve: Curve, bound: Bound, values: Sequence[float], points: int) -> tuple[list[float], list[float]]:
-    """A bound at evenly spaced places across `values`. A zero, which no logarithmic axis can show, becomes NaN."""
-    places = np.linspace(min(values), max(values), points if len(set(values)) > 1 else 1).tolist()
-    return places, [float(bound(curve.channel_at(place))) or math.nan for place in places]
+def along(
+    curve: Curve, bound: Bound, values: Sequence[float], points: int, floor: float = 0
+) -> tuple[list[float], list[float]]:
+    """A bound at evenly spaced places across `values`, from the worst channel to the first place below `floor`.
+
+    A zero, which no logarithmic axis can show, becomes NaN.
+    """
+    places, rates = np.linspace(min(values), max(values), points if len(set(values)) > 1 else 1).tolist(), {}
+    for place in sorted(places, reverse=curve.axis == "probability"):
+        rates[place] = float(bound(curve.channel_at(place)))
+        if rates[place] < floor:
+            break
+    return sorted(rates), [rates[place] or math.nan for place in sorted(rates)]
 
 
-def bound_lines(curves: Sequence[Curve], choice: BoundChoice) -> list[BoundLine]:
-    """One line for each bound chosen and each different problem among the curves."""
+def bound_lines(curves: Sequence[Curve], choice: BoundChoice, view: tuple[float, float]) -> list[BoundLine]:
+    """One line for each bound chosen and each different problem among the curves. `view` is the rates shown."""
     lines: list[BoundLine] = []
     for label, wanted in _listed(choice):
         groups: dict[object, list[Curve]] = {}
@@ -96,14 +110,36 @@ def bound_lines(curves: Sequence[Curve], choice: BoundChoice) -> list[BoundLine]
                 groups.setdefault(_problem(wanted, curve, curves), []).append(curve)
         for group in groups.values():
             first, name, function, linestyle = group[0], label, wanted, "--"
+            values, floor = [value for curve in group for value in curve.values], 0.0
             if isinstance(function, str):
-                kind, code = _kind(function, first), first.code
+                kind, code, floor = _kind(function, first), first.code, view[0]
+                values = _in_view(first, values, view) if kind.of_best_codes else values
                 name, linestyle = f"{kind.label} [{code.length}, {code.dimension}]", kind.linestyle
                 function = kind.make(code)
             name += f", {first.label}" * any(line.label == name for line in lines)
-            values = [value for curve in group for value in curve.values]
-            lines.append(BoundLine(name, *along(first, function, values, _POINTS), linestyle, group))
+            lines.append(BoundLine(name, *along(first, function, values, _POINTS, floor), linestyle, group))
     return lines
+
+
+def _in_view(curve: Curve, values: list[float], view: tuple[float, float]) -> list[float]:
+    """The best codes may be out of sight all along a weak decoder's curve. Then find channels that show them."""
+
+    def estimate(place: float) -> float:
+        return bounds.normal_approximation(curve.channel_at(place), curve.code.length, curve.code.dimension)
+
+    is_snr = curve.axis != "probability"
+    worst = min(values) if is_snr else max(values)
+    if estimate(worst) >= view[0]:
+        return values
+    found = [worst]
+    with suppress(ValueError):  # the end of the channel's range
+        for step in range(1, _STEPS_BACK):
+            place = worst - 0.25 * step if is_snr else worst * 1.05**step
+            rate = estimate(place)
+            found = [place] if rate < view[0] / 10 else [*found, place]
+            if rate >= min(view[1] / 2, 0.1):
+                return found
+    return values
 
 
 def _listed(choice: BoundChoice) -> list[tuple[str, str | Bound]]:

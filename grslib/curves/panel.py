@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from grslib.curves.axes import axis_label
 from grslib.curves.curve import RATES, Curve, error_rate
 from grslib.curves.measured import Measured
-from grslib.curves.style import GREY, STAR, as_math_or_text, colour, marker
+from grslib.curves.style import GREY, as_math_or_text, colour, marker, star
 from grslib.curves.tables import rounded
 from grslib.montecarlo.results import RareResult
 
@@ -35,7 +35,7 @@ class Panel:
         self.explanations: dict[tuple[str, str], Any] = {}  # of markings; they come last
         self._styles: set[int] = set()
         self.rates: list[Measured] = []
-        self.quantities: tuple[str, str] | None = None
+        self.y: str | None = None  # which error rate the first curve showed
 
     @classmethod
     def of(cls, axes: Axes) -> Self:
@@ -72,7 +72,7 @@ class Panel:
         if "low" in columns:
             self.bars(x, columns["low"], columns["high"], handle.get_color())
         if key:
-            self.key(label, handle)
+            self.keys.setdefault((label, str(handle.get_color())), handle)
         self.note_columns(label, columns)
 
     def bars(self, x: Any, low: Any, high: Any, color: Any) -> None:
@@ -87,12 +87,13 @@ class Panel:
         """Error rates with their intervals. A star marks importance sampling, and a band a point with no error."""
         style = self.take_style(style)
         look = {"color": colour(style), "marker": marker(style)} | cbook.normalize_kwargs(look, Line2D)
+        is_falling = curve.axis == "probability"
         points = [(p.value, error_rate(p.result, y), isinstance(p.result, RareResult)) for p in curve.points]
-        points = sorted((point for point in points if not math.isnan(point[1].value)), reverse=_falls(curve))
+        points = sorted((point for point in points if not math.isnan(point[1].value)), reverse=is_falling)
         seen = [point for point in points if point[1].value]
         plain = [i for i, (_, _, is_rare) in enumerate(seen) if not is_rare]
         if seen and not plain:
-            look |= {name: STAR[name] for name in ("marker", "markersize")}
+            look |= {name: star()[name] for name in ("marker", "markersize")}
         xs, ys = coordinates([x for x, _, _ in seen]), coordinates([rate.value for _, rate, _ in seen])
         (handle,) = self.axes.plot(xs, ys, **{"markevery": plain, "label": as_math_or_text(curve.label)} | look)
         self.keys.setdefault((curve.label, str(look["color"])), handle)
@@ -101,8 +102,8 @@ class Panel:
         self.note(curve.rows())
         self.curves.append((curve, look["color"]))
         self.rates += [rate for _, rate, _ in points]
-        if self.quantities is None and curve.points:
-            self.quantities = curve.axis, y
+        if self.y is None and curve.points:
+            self.y = y
             self._label_axes(curve, y)
 
     def _label_axes(self, curve: Curve, y: str) -> None:
@@ -124,14 +125,12 @@ class Panel:
             return
         self.bars([x], [rate.low], [rate.high], look["color"])
         if is_rare:
-            self.axes.plot(x, rounded(rate.value), color=look["color"], mfc=look.get("markerfacecolor"), **STAR)
-            self.explain(_RARE, **STAR)
+            self.axes.plot(x, rounded(rate.value), color=look["color"], mfc=look.get("markerfacecolor"), **star())
+            self.explain(_RARE, **star())
 
     def fit(self, rates: Sequence[Measured]) -> None:
-        """Make room for these rates, and for a decade of each band."""
         if rates:
-            low, high = min(rate.low or rate.high / 5 for rate in rates), max(rate.high for rate in rates)
-            self.axes.set_ylim(rounded(low / 2), rounded(min(1.2, 2 * high)))
+            self.axes.set_ylim(view(rates))
 
     def legend(self, owner: Figure | Axes, columns: int, others: Sequence[Any] = (), **place: Any) -> Legend | None:
         """`others` are artists that someone else drew and labelled."""
@@ -147,6 +146,13 @@ class Panel:
         return legend
 
 
+def view(rates: Sequence[Measured]) -> tuple[float, float]:
+    """The range that has room for these rates, and for a decade of each band. NaN ones are passed over."""
+    known = [rate for rate in rates if not math.isnan(rate.value)] or [Measured(0, 0, 1)]
+    low, high = min(rate.low or rate.high / 5 for rate in known), max(rate.high for rate in known)
+    return rounded(low / 2), rounded(min(1.2, 2 * high))
+
+
 def plotted_rows(figure: Figure) -> list[tuple[Axes, Mapping[str, Any]]]:
     """The numbers behind a figure, in the order of drawing."""
     return vars(figure).get("_grslib_rows", [])
@@ -154,7 +160,3 @@ def plotted_rows(figure: Figure) -> list[tuple[Axes, Mapping[str, Any]]]:
 
 def coordinates(values: Any) -> np.ndarray:
     return np.array([rounded(value) for value in np.asarray(values, float).tolist()])
-
-
-def _falls(curve: Curve) -> bool:
-    return curve.axis == "probability"

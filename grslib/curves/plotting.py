@@ -18,7 +18,7 @@ from grslib import _checks
 from grslib.curves.axes import axis_label
 from grslib.curves.curve import RATES, Curve, error_rate
 from grslib.curves.named_bounds import BoundChoice, BoundLine, bound_lines
-from grslib.curves.panel import Panel, plotted_rows
+from grslib.curves.panel import Panel, plotted_rows, view
 from grslib.curves.style import COLUMN_INCHES, GREY, NO_LATEX, as_text
 from grslib.curves.tables import Row
 
@@ -55,15 +55,20 @@ def plot(
     """
     listed, y = _checked_curves(curves), _checks.choice("y", y, RATES)
     first_style = None if style is None else _checks.integer("style", style, 0)
-    _check_one_quantity(listed, y, None if ax is None else Panel.of(_checks.instance("ax", ax, Axes)))
-    lines = bound_lines(listed, bound)  # before any figure exists, since a bound may be refused
+    earlier = None if ax is None else Panel.of(_checks.instance("ax", ax, Axes))
+    _check_one_axis([*(curve for curve, _ in (earlier.curves if earlier else ())), *listed])
+    rates = [*(earlier.rates if earlier else ()), *(error_rate(r, y) for curve in listed for r in curve.results)]
+    lines = bound_lines(listed, bound, view(rates))  # before any figure exists, since a bound may be refused
+    _warn_of_unknown(listed, y)
     with mpl.rc_context(NO_LATEX):
         panel = Panel.of(_new_axes() if ax is None else ax)
         for i, curve in enumerate(listed):
             panel.curve(curve, None if first_style is None else first_style + i, y, **look)
+        if panel.y not in (y, None) and panel.axes.get_ylabel() in RATES.values():
+            panel.axes.set_ylabel("error rate")
+        panel.fit(panel.rates)
         for line in lines:
             _draw_bound(panel, line, y)
-        panel.fit(panel.rates)
         _add_legend(panel)
         _do_without_latex(panel.axes, always=ax is None)
     return panel.axes
@@ -117,15 +122,14 @@ def _checked_curves(items: Sequence[Any]) -> list[Curve]:
     return [_checks.instance("each curve", curve, Curve) for curve in listed]
 
 
-def _check_one_quantity(curves: list[Curve], y: str, panel: Panel | None) -> None:
-    """Also warns of points that cannot be drawn."""
-    drawn = [curve for curve, _ in panel.curves] if panel else []
-    every = [curve for curve in (*drawn, *curves) if curve.points]
+def _check_one_axis(curves: list[Curve]) -> None:
+    every = [curve for curve in curves if curve.points]
     if len({(curve.axis, curve.axis == "probability" and curve.points[0].channel.erases_only) for curve in every}) > 1:
         found = {c.axis if c.axis != "probability" else axis_label(c.axis, c.points[0].channel) for c in every}
         raise ValueError(f"curves must share one horizontal axis, not {' and '.join(sorted(found))}")
-    if panel and panel.quantities and panel.quantities[1] != y:
-        panel.axes.set_ylabel("error rate", usetex=False)
+
+
+def _warn_of_unknown(curves: list[Curve], y: str) -> None:
     for curve in curves:
         if unknown := [f"{value:g}" for value, _, result in curve.points if math.isnan(error_rate(result, y).value)]:
             message = f"{curve.label}: bit errors were never counted at {', '.join(unknown)}, so nothing is drawn there"
@@ -146,6 +150,8 @@ def _draw_bound(panel: Panel, line: BoundLine, y: str) -> None:
     is_shared = len(line.curves) == len(panel.curves)
     color = "black" if is_shared else next(color for curve, color in panel.curves if curve is line.curves[0])
     label = line.label + " on the FER" * (y != "fer")
+    is_hidden = not any(rate >= panel.axes.get_ylim()[0] for rate in line.rates)
+    label += " (below the axes)" * is_hidden
     panel.bound(label, line.curves[0].axis, line.values, line.rates, color=color, linestyle=line.linestyle)
 
 

@@ -10,7 +10,6 @@ from matplotlib.mathtext import MathTextParser
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")  # Okabe and Ito's
 MARKERS = "os^DpPXh"
 GREY = "#666666"
-STAR: dict[str, Any] = {"marker": "*", "markersize": 5.5, "linestyle": "", "markeredgewidth": 0.5}
 COLUMN_INCHES, PAGE_INCHES = 3.9, 7.2
 
 # Labels hold Greek letters and underscores, which LaTeX would refuse even where it is installed.
@@ -52,6 +51,12 @@ def colour(style: int) -> str:
 
 def marker(style: int) -> str:
     return MARKERS[style % len(MARKERS)]
+
+
+def star() -> dict[str, Any]:
+    """The marker of importance sampling, which must be larger than the others to look as large."""
+    size = 2 + mpl.rcParams["lines.markersize"]
+    return {"marker": "*", "markersize": size, "linestyle": "", "markeredgewidth": 0.5}
 
 
 def as_text(label: str) -> str:

@@ -16,7 +16,7 @@ from grslib.curves.axes import SNR_LABELS
 from grslib.curves.curve import Curve, error_rate
 from grslib.curves.named_bounds import Bound, along
 from grslib.curves.panel import Panel, coordinates
-from grslib.curves.style import STAR, colour, marker
+from grslib.curves.style import colour, marker, star
 from grslib.montecarlo.results import RareResult
 from grslib.workbook import sheet
 from grslib.workbook.diagram import system_model as system_model
@@ -126,7 +126,7 @@ def required_snr(
     reference, name = (0, curves[0].axis) if beyond is None else (np.asarray(beyond), "gap_db")
     snrs, low, high = np.array([curve.crossing(fer) for curve in curves]).T - reference
     sampled = any(isinstance(result, RareResult) for curve in curves for result in curve.results)
-    look = {"color": colour(style)} | (STAR if sampled else {"marker": marker(style), "linestyle": ""})
+    look = {"color": colour(style)} | (star() if sampled else {"marker": marker(style), "linestyle": ""})
     label += ", importance sampling" * sampled
     old = np.array([replace(c, points=getattr(c, "record", [])).crossing(fer).value for c in curves]) - reference
     if np.isfinite(old).any():

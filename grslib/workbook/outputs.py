@@ -26,6 +26,7 @@ class Outputs:
     def add_figure(self, name: str, figure: Figure, rows: list[dict[str, Any]], words: dict[str, str]) -> None:
         if self._folder:  # with no date or version inside, so that redrawing changes no byte
             figure.savefig(self._folder / f"{name}.png", metadata={"Software": None})
+            figure.set_layout_engine("none")  # it is laid out now, and doing so again is most of the cost of drawing
             figure.savefig(self._folder / f"{name}.pdf", metadata={"CreationDate": None})
         self._add(name, rows, {"kind": "figure"} | words)
 

@@ -1,5 +1,6 @@
 """Numbers read off bounds and curves, for the notebooks."""
 
+import functools
 import itertools
 import math
 from collections.abc import Callable, Iterable
@@ -28,6 +29,7 @@ def probability_at(bound: Callable[[BEC], float], level: float) -> float:
     return round(optimize.brentq(lambda probability: bound(BEC(probability)) - level, 0, 1), 3)
 
 
+@functools.cache
 def converse_snr(modulation: Modulation, length: int, dimension: int, fer: float) -> float:
     return solve_snr(lambda snr_db: bounds.meta_converse(modulation(snr_db), length, dimension), fer)
 
@@ -40,6 +42,7 @@ def capacity_snr(modulation: Modulation, rate: float) -> float:
     return solve_snr(lambda snr_db: bounds.mutual_information(modulation(snr_db)), rate)
 
 
+@functools.cache
 def rcu_snr(modulation: Modulation, length: int, dimension: int, fer: float, tolerance: float) -> float:
     """Where the RCU bound without the sent word meets `fer`. Secant steps, since each value is a small simulation."""
 

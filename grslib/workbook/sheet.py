@@ -31,11 +31,11 @@ def curves_behind(figure: Figure) -> list[Curve]:
 
 
 def rows(figure: Figure) -> list[dict[str, Any]]:
-    """Every number drawn. A bit error rate is left out where no point has one."""
+    """Every number drawn. What an older store never counted is left out, if no point has it."""
     letters = {axes: {"panel": chr(ord("a") + i)} if len(figure.axes) > 1 else {} for i, axes in enumerate(figure.axes)}
     found = [letters[axes] | dict(row) for axes, row in plotted_rows(figure)]
     found += [row for curve, listed in _sources.get(figure, {}).items() if listed for row in curve.rows()]
-    empty = {name for row in found for name in row if name.startswith("ber")}
+    empty = {name for row in found for name in row if name.startswith(("ber", "undetected"))}
     empty -= {name for row in found for name, value in row.items() if value is not None}
     return [{name: value for name, value in row.items() if name not in empty} for row in found]
 

@@ -1,0 +1,45 @@
+# How hard each profile works. The seeds differ, so that every run is an independent check of the record.
+profiles:
+  smoke:
+    seed: 3
+    table_trials: 2000
+    bound_tolerance: 0.2
+    stopping: {max_errors: 60, max_frames: 40000, floor_fer: 1e-2}
+    overrides:
+      rare_check: {estimator: rare, relative_error: 0.3, floor_fer: null}
+      rare_errors: {estimator: rare, relative_error: 0.3}
+      decoder_limit: {max_errors: 10, floor_fer: 0.05}
+      decoder_settings: {max_errors: 10, max_frames: 500}
+
+  quick:
+    seed: 2
+    table_trials: 20000
+    bound_tolerance: 0.1
+    stopping: {estimator: auto, max_errors: 50, plain_frames: 30000, relative_error: 0.5}
+    overrides:
+      # Polar codes fail through a few light words at a typical number of erasures, where tilting ε saves nothing.
+      fig02_bec_rate_half/b: {estimator: plain, max_errors: 30, max_frames: 1e6}
+      fig04_bec_field_size: {max_errors: 150, plain_frames: 3e5}
+      rare_check: {estimator: rare, relative_error: 0.1}
+      rare_errors: {estimator: rare, floor_fer: 1e-5}
+      better_codes: {relative_error: 0.15}
+      decoder_limit: {estimator: plain, max_errors: 20, floor_fer: 3e-3}
+      decoder_settings: {estimator: plain, max_errors: 15}
+
+  paper:
+    seed: 1
+    table_trials: 1e6
+    bound_tolerance: 0.03
+    stopping: {max_errors: 100, deep_errors: 30, deep_fer: 1e-4, max_frames: 1e8}
+    overrides:
+      fig04_bec_field_size: {max_errors: 400}
+      fig05_bpsk_required_snr: {deep_errors: 35}
+      fig06_bpsk_ebch: {deep_errors: 35}
+      fig07_ternary_source: {max_errors: 200, deep_errors: 150}
+      fig08_ternary_source_hamming: {max_errors: 150, deep_errors: 100}
+      fig09_binary_source: {max_errors: 200, deep_errors: 80}
+      fig10_binary_source_hamming: {max_errors: 150, deep_errors: 100}
+      rare_check: {estimator: rare, relative_error: 0.05}
+      rare_errors: {estimator: rare, relative_error: 0.28}
+      better_codes: {max_errors: 500, deep_errors: 300}
+      controls: {max_errors: 200, deep_errors: 150}

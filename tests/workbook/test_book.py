@@ -1,0 +1,95 @@
+"""The book's comparison with the record, and its figures."""
+
+import json
+import math
+import re
+
+import matplotlib as mpl
+import pytest
+from matplotlib import pyplot as plt
+
+import grslib
+from grslib.workbook import Workbook, draw
+from grslib.workbook.locations import notebook_names
+from grslib.workbook.parameters import load_parameters
+
+NOTEBOOK, FIGURE = "04_3pam_lcosd", "fig07_ternary_source"
+pytestmark = pytest.mark.filterwarnings("ignore:FigureCanvasAgg is non-interactive")
+
+
+@pytest.fixture(autouse=True)
+def own_style():
+    with mpl.rc_context():
+        yield
+    plt.close("all")
+
+
+def summary(folder):
+    return json.loads((folder / "summaries" / f"{NOTEBOOK}.json").read_text(encoding="utf-8"))
+
+
+def compared(folder, snr_db, **changes):
+    """The p-values of a fresh run of the paper profile, on some points of the binary [64, 51] code."""
+    book = Workbook(NOTEBOOK, "paper", str(folder))
+    book.curve(FIGURE, book.params.figures[FIGURE].curves[1].changed(channel={"snr_db": snr_db}, **changes))
+    return {place.removeprefix("a GRS [64, 51], BPSK"): p for place, p in summary(folder)["p_values"][FIGURE].items()}
+
+
+def test_a_fresh_run_of_the_paper_profile_is_compared_point_by_point(tmp_path):
+    assert compared(tmp_path, (5, 5.1, 5.4)) == {" at 5": 1, " at 5.1": None, " at 5.4": 1, ", the whole curve": 1}
+
+
+def test_a_curve_that_the_record_lacks_is_reported(tmp_path):
+    assert compared(tmp_path, (5, 5.4), code={"seed": 99}) == {"": None}
+
+
+def test_too_much_noise_is_found(tmp_path, monkeypatch):
+    monkeypatch.setattr(grslib.BPSK, "sigma", property(lambda channel: 1.2 * 10 ** (-channel.snr_db / 20)))
+    assert max(compared(tmp_path, (5, 5.4)).values()) < 1e-9
+
+
+@pytest.mark.slow
+def test_a_shallower_panel_is_noted_on_its_figure(tmp_path):
+    book = Workbook(NOTEBOOK, "smoke", str(tmp_path))
+    shallow = book.profile.stopping.model_copy(update={"floor_fer": 0.5})
+    book.profile = book.profile.model_copy(update={"overrides": {f"{FIGURE}/b": shallow}})
+    for ax, spec in zip(draw.panels("a", "b"), book.params.figures[FIGURE].curves[1::2], strict=True):
+        grslib.plot(book.curve(FIGURE, spec), ax=ax)
+    figure = ax.figure
+    book.publish(FIGURE)
+    assert "; (b) is shallower, to FER" in figure.get_suptitle()
+    assert summary(tmp_path)["figures"][FIGURE]["depth"] == figure.get_suptitle()
+
+
+def test_the_gain_arrow_ends_on_both_curves_and_never_beyond_them():
+    pair, ax = Workbook(NOTEBOOK, "paper").panels(FIGURE)[0], draw.panel()
+    draw.gain(ax, *pair, 1e-7)
+    draw.gain(ax, *pair, 1e-4)
+    arrow, label = ax.texts
+    for curve, (snr_db, fer) in zip(pair, (arrow.xy, arrow.xyann), strict=True):
+        above, below = curve.points[-2:]
+        share = (snr_db - above.value) / (below.value - above.value)
+        assert 0 < share < 1
+        assert math.isclose(above.result.fer ** (1 - share) * below.result.fer**share, fer, rel_tol=1e-4)
+    assert label.get_text() == f"{arrow.xyann[0] - arrow.xy[0]:.2f} dB"
+
+
+@pytest.mark.slow
+def test_the_last_bits_of_a_number_reach_no_file(tmp_path):
+    def files(error):
+        book, ax = Workbook(NOTEBOOK, "paper", str(tmp_path / str(error))), draw.panel()
+        draw.line(ax, "line", x=[1, 2 + error, 3], y=[error / 1000, 1 / 3 + error, 2 / 3 + error])
+        book.claim("fig08_gain_db", grslib.workbook.Measured.around(1.2 + error, 0.1))
+        book.publish(FIGURE)
+        return {path.name: path.read_bytes() for path in (tmp_path / str(error)).rglob("*.*")}
+
+    assert files(0) == files(1e-10)
+
+
+@pytest.mark.parametrize("notebook", notebook_names())
+def test_every_figure_has_a_readers_title_and_caption(notebook):
+    params = load_parameters(notebook)
+    words = [(entry.title, entry.caption) for entry in (*params.figures.values(), *params.studies.values())]
+    for title, caption in words + [(params.titles.get(name), caption) for name, caption in params.captions.items()]:
+        assert title
+        assert not re.search(r"[$^_\\]", title + caption)
