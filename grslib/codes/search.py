@@ -1,5 +1,6 @@
 """Looking for multipliers that give a GRS code's image few light codewords."""
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -25,22 +26,27 @@ def search_multipliers(
     [1, 0, 0]
     """
     candidates = _checks.integer("candidates", candidates, 1)
-    best = current = GRSCode(p, m, length, dimension, seed=seed, poly=poly)
-    best_score = current_score = _score(best)
+    start = GRSCode(p, m, length, dimension, seed=seed, poly=poly)
+
+    @functools.lru_cache(maxsize=1024)  # in a small field, many candidates recur
+    def scored(multipliers: tuple[int, ...]) -> list[int]:
+        return _score(GRSCode(p, m, length, dimension, multipliers=multipliers, poly=start.poly))
+
+    best = current = tuple(start.multipliers.tolist())
+    best_score = current_score = scored(best)
     bits, failures = np.random.SFC64(int(seed)), 0
     for _ in range(candidates - 1):
-        draws = (bits.random_raw(best.n + 1) >> np.uint64(1)).astype(np.int64)
-        restart = failures > min(_PATIENCE, best._field.size) * best.n
-        changed = restart | (np.arange(best.n) == draws[-1] % best.n)
-        multipliers = np.where(changed, best._field.power(draws[:-1]), current.multipliers)
-        code = GRSCode(p, m, length, dimension, multipliers=multipliers, poly=best.poly)
-        score = _score(code)
+        draws = (bits.random_raw(start.n + 1) >> np.uint64(1)).astype(np.int64)
+        restart = failures > min(_PATIENCE, start._field.size) * start.n
+        changed = restart | (np.arange(start.n) == draws[-1] % start.n)
+        multipliers = tuple(np.where(changed, start._field.power(draws[:-1]), current).tolist())
+        score = scored(multipliers)
         failures = 0 if restart or score < current_score else failures + 1
         if restart or score <= current_score:
-            current, current_score = code, score
+            current, current_score = multipliers, score
         if score < best_score:
-            best, best_score = code, score
-    return best
+            best, best_score = multipliers, score
+    return GRSCode(p, m, length, dimension, multipliers=best, poly=start.poly)
 
 
 def _score(code: GRSCode) -> list[int]:

@@ -1,6 +1,7 @@
 """Exact weight spectra, by listing a code or its dual, whichever is smaller."""
 
 import functools
+import operator
 
 import numpy as np
 
@@ -29,9 +30,9 @@ def weight_spectrum(code: LinearCode, max_weight: int | None = None) -> list[int
         raise ValueError(f"code must have a prime p, and at most 2^30 words in it or in its dual, not {code!r}")
     if code.dimension <= redundancy:
         return _listed_spectrum(code._digits, code.generator)[: max_weight + 1]
-    dual = [(j, count) for j, count in enumerate(_listed_spectrum(code._digits, code.parity_check)) if count]
-    rows = [(_krawtchouk(p, length, j, max_weight), count) for j, count in dual]
-    return [sum(row[w] * count for row, count in rows) // p**redundancy for w in range(max_weight + 1)]  # MacWilliams
+    dual = {j: count for j, count in enumerate(_listed_spectrum(code._digits, code.parity_check)) if count}
+    columns = zip(*(_krawtchouk(p, length, j, max_weight) for j in dual), strict=True)
+    return [sum(map(operator.mul, column, dual.values())) // p**redundancy for column in columns]  # MacWilliams
 
 
 def _listed_spectrum(field: DigitField, rows: np.ndarray) -> list[int]:
