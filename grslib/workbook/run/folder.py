@@ -15,7 +15,7 @@ from grslib.workbook.locations import SUMMARIES, notebook_names
 
 GALLERY, README, CLAIMS, PROVENANCE = "index.html", "README.md", "claims.csv", "provenance.json"
 CLAIM_COLUMNS = ("id", "claim", "paper", "measured", "low", "high", "verdict")
-KERNEL = "grslib"  # its name marks an executed notebook as ours
+STAGING = ".staging-"  # Papermill notes its input's path in an executed notebook, and this marks it as ours
 
 Summary = dict[str, Any]
 
@@ -119,8 +119,7 @@ def _is_ours(out: Path, file: str, published: dict[str, str | None]) -> bool:
     if file == PROVENANCE:
         return {"profile", "seed", "versions", "codes"} <= _read_json(path).keys()
     if path.suffix == ".ipynb":
-        metadata = _read_json(path).get("metadata", {})
-        return "papermill" in metadata and metadata.get("kernelspec", {}).get("name") == KERNEL
+        return STAGING in str(_read_json(path).get("metadata", {}).get("papermill", {}).get("input_path"))
     return bool(_read_summary(path))
 
 

@@ -13,6 +13,7 @@ import jupytext
 
 from grslib.workbook.run import folder
 
+_KERNEL, _SOURCE = "grslib", f"{folder.STAGING}source.ipynb"
 KERNEL_FLAGS = (
     "--IPKernelApp.capture_fd_output=False",  # progress and notes of compilation go to the terminal, not into a cell
     "--HistoryManager.enabled=False",
@@ -23,7 +24,7 @@ _PAPERMILL = """
 import json, os, sys, threading, papermill
 threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
 sys.stderr = open("log", "w", encoding="utf-8", errors="replace")
-papermill.execute_notebook("source.ipynb", "executed.ipynb", **json.loads(sys.argv[1]))
+papermill.execute_notebook(sys.argv[1], "executed.ipynb", **json.loads(sys.argv[2]))
 """
 
 
@@ -36,7 +37,7 @@ class NotebookRun:
 
     def __init__(self, script: Path, out: Path, parameters: dict[str, object], line: int) -> None:
         self.name, self.started, self._out = script.stem, time.monotonic(), out
-        self._folder = tempfile.TemporaryDirectory(prefix=".staging-", dir=out.resolve(), ignore_cleanup_errors=True)
+        self._folder = tempfile.TemporaryDirectory(prefix=folder.STAGING, dir=out.resolve(), ignore_cleanup_errors=True)
         self._scratch = Path(self._folder.name)
         self._process = self._start(script, parameters | {"out": "out"}, line)
 
@@ -74,24 +75,24 @@ class NotebookRun:
         return executed.replace(self._out / file)
 
     def _start(self, script: Path, parameters: dict[str, object], line: int) -> subprocess.Popen:
-        jupytext.write(jupytext.read(script), self._scratch / "source.ipynb")
+        jupytext.write(jupytext.read(script), self._scratch / _SOURCE)
         _write_kernel_spec(self._scratch)
         for name in "log", "matplotlibrc":  # matplotlib reads the one in the working folder, and then not the user's
             (self._scratch / name).touch()
-        options = {"parameters": parameters, "kernel_name": folder.KERNEL, "language": "python", "progress_bar": False}
+        options = {"parameters": parameters, "kernel_name": _KERNEL, "language": "python", "progress_bar": False}
         # A session of its own, because Papermill would swallow Ctrl-C and report success.
         return subprocess.Popen(
-            [sys.executable, "-c", _PAPERMILL, json.dumps(options)],
-            env=_environment(line),
+            [sys.executable, "-c", _PAPERMILL, _SOURCE, json.dumps(options)],
+            env=_environment(self._scratch / "jupyter", line),
             cwd=self._scratch,
             stdin=subprocess.PIPE,
             start_new_session=True,
         )
 
 
-def _environment(line: int) -> dict[str, str]:
+def _environment(home: Path, line: int) -> dict[str, str]:
     """With none of the user's Jupyter and IPython settings, and nothing to write in a home that may be read-only."""
-    homes = dict.fromkeys(("IPYTHONDIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR"), "jupyter")
+    homes = dict.fromkeys(("IPYTHONDIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR"), str(home))
     environment = os.environ | homes | {"JUPYTER_PATH": ".", "TQDM_POSITION": str(line)}
     environment.pop("MPLBACKEND", None)
     for name in "PYTHONPATH", "NUMBA_CACHE_DIR", "MPLCONFIGDIR":  # they may be relative to the folder that we leave
@@ -103,6 +104,6 @@ def _environment(line: int) -> dict[str, str]:
 def _write_kernel_spec(scratch: Path) -> None:
     """This very Python, whichever kernels the user has installed."""
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", *KERNEL_FLAGS]
-    path = scratch / "kernels" / folder.KERNEL / "kernel.json"
+    path = scratch / "kernels" / _KERNEL / "kernel.json"
     path.parent.mkdir(parents=True)
-    folder.write_json(path, {"argv": argv, "display_name": folder.KERNEL, "language": "python"})
+    folder.write_json(path, {"argv": argv, "display_name": _KERNEL, "language": "python"})

@@ -24,19 +24,18 @@ profile, out, counts, workers, scheduler = "paper", "", "", 0, ""
 NOTEBOOK = """
 import os, pathlib, time
 import grslib
-from grslib.workbook.book import Workbook
-from grslib.workbook.plots import Plot
+from grslib.workbook import Workbook
 fault = os.environ["FAULT"]
-book, plot = Workbook("03_bpsk_lcosd", profile, out, counts, workers, scheduler), Plot()
+book = Workbook("03_bpsk_lcosd", profile, out, counts, workers, scheduler)
 spec = book.params.figures["fig06_bpsk_ebch"].curves[0]
 spec = spec.changed(channel={"snr_db": spec.channel.values[:2]})
 if fault == "noise":
     link = grslib.BPSK.link
     grslib.BPSK.link = lambda self, *more, **options: link(grslib.BPSK(snr_db=self.snr_db - 1.58), *more, **options)
-plot.curve(0, book.curve("fig06_bpsk_ebch", spec), int(fault == "style"))
+grslib.plot(book.curve("fig06_bpsk_ebch", spec)).set_title(fault)
 if fault == "new curve":
     book.curve("fig06_bpsk_ebch", spec.changed(label="newcomer", code={"seed": 2}))
-book.publish("fig06_bpsk_ebch", plot)
+book.publish("fig06_bpsk_ebch")
 pathlib.Path(os.environ["KERNEL"]).write_text(str(os.getpid()))
 time.sleep(600 * (fault == "hang"))
 assert fault != "error", "broken on purpose"
@@ -98,8 +97,8 @@ def test_one_fresh_notebook_leaves_an_interrupted_fresh_run_alone(out, run):
 
 @pytest.mark.slow
 def test_the_papers_figures_are_ready_before_the_rest_begins(out, run, capsys):
-    gallery = str(out / "index.html")
-    (out.parent / "05_beyond_the_paper.py").write_text(f"{START}assert {FIGURE!r} in open({gallery!r}).read()")
+    (out.parent / "03_bpsk_lcosd.py").write_text(START)
+    (out.parent / "05_beyond_the_paper.py").write_text(f"{START}open({str(out / 'index.html')!r}).close()")
     assert run() == 0
     printed = capsys.readouterr().out
     assert printed.index("figures are ready") < printed.index("05_beyond_the_paper ...")
