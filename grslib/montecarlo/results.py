@@ -12,6 +12,7 @@ __all__ = ["Z95", "RareResult", "Result", "binomial_interval", "errors_needed"]
 
 _FEW_WEIGHTS = 20
 _FEW_ERRORS = 5
+_MANY_BURSTS = 100
 
 
 def _if_counted() -> Any:
@@ -79,8 +80,6 @@ class Result:
             values["undetected_fer"] = min(undetected / tally.frames, 1.0)
         return cls(stopped=stopped, **values)
 
-    _from_tally = from_tally  # TRANSITION
-
     @property
     def decoder_limited(self) -> bool:
         """Whether most errors, of five or more, are not ML errors, so that a better decoder might avoid them."""
@@ -103,7 +102,9 @@ class Result:
 
 def _ber_interval(tally: Tally, digits: int, highest_fer: float) -> tuple[float, float]:
     """A few short bursts say little of how long the next may be, so the upper end allows for a longer one."""
-    longer = max(tally.digit_largest / digits, (tally.largest or 1) / (tally.errors + 1))
+    if not tally.digit_errors and not tally.total:
+        return binomial_interval(0, tally.frames)
+    longer = min(tally.digit_largest / digits * max(1, _MANY_BURSTS / max(tally.errors, 1)), tally.largest or 1)
     low, high = weighted_interval(tally.digit_errors / digits, tally.digit_squares / digits**2, longer, tally.frames)
     return low, min(high, highest_fer)
 
@@ -162,8 +163,6 @@ class RareResult(Result):
     def trusted_errors(self) -> float:
         """`effective_errors`, or what the pilot expects it to be if that is less."""
         return min(self.effective_errors, self._foreseen_errors)
-
-    _trusted_errors = trusted_errors  # TRANSITION
 
     def _table_rows(self) -> dict[str, str]:
         trust = f"{self.effective_errors:.0f} effective errors" + ", too few to rely on" * (not self.reliable)

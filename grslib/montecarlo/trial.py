@@ -68,11 +68,8 @@ class Trial:
 
     def signature(self, with_functions: bool) -> str:
         """The code at hand in this process, which another must match to run a batch."""
-        identities = self.decoder.identity(), self.channel.identity()
-        text = json.dumps([REVISION, identities], sort_keys=True)
-        for value in () if with_functions else fingerprints(identities):
-            text = text.replace(value, "")
-        return text
+        content = [REVISION, self.decoder.identity(), self.channel.identity()]
+        return _digest(content, with_functions)
 
     def finish(self) -> None:
         """Call it once no batch is running any more."""
@@ -87,7 +84,7 @@ class Trial:
 
     def _parts(self, batch: Batch, halt: np.ndarray) -> Iterator[tuple[np.random.BitGenerator, int]]:
         """The batch's random bits, with frames enough at a time to stay in the cache."""
-        entropy = int(_digest(self._setting), 16)
+        entropy = int(_digest(self._setting, with_functions=False), 16)  # so an edit to a channel moves no frame
         bits = np.random.SFC64(np.random.SeedSequence(entropy, spawn_key=(batch.first_frame,)))
         at_once = max(1, _DIGITS_AT_ONCE // self.code.length)
         for start in range(0, batch.frames, at_once):
@@ -101,5 +98,8 @@ class Trial:
         return self._encoder.complete(random_digits(bits, self.code.p, frames, self.code.length))
 
 
-def _digest(content: Any) -> str:
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+def _digest(content: Any, with_functions: bool = True) -> str:
+    text = json.dumps(content, sort_keys=True)
+    for value in () if with_functions else fingerprints(content):
+        text = text.replace(value, "")
+    return hashlib.sha256(text.encode()).hexdigest()

@@ -122,7 +122,14 @@ def test_galois_arrays(name):
     assert np.array_equal(result.codewords, SENT)
 
 
-@pytest.mark.parametrize(("name", "p"), [(name, p) for name, (_, alphabets) in DECODERS.items() for p in alphabets])
+@pytest.mark.parametrize(
+    ("name", "p"),
+    [
+        pytest.param(name, p, marks=[pytest.mark.slow] * (p > 3))
+        for name, (_, alphabets) in DECODERS.items()
+        for p in alphabets
+    ],
+)
 def test_in_a_simulation_of_a_code_with_a_coset(name, p):
     code = grslib.GRSCode.from_ensemble(p, 3 if p == 2 else 2, 18 if p == 2 else 12, 6, seed=1)
     decoder, channel = DECODERS[name][0](code), grslib.BEC(0.4, p=p)

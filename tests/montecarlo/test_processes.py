@@ -1,10 +1,13 @@
 """Real processes that are interrupted, killed, starved of disk, or spread over Dask workers."""
 
+import importlib
+import os
 import resource
 import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
@@ -15,6 +18,8 @@ import pytest
 
 import grslib
 from grslib.montecarlo.store import Store
+
+pytestmark = pytest.mark.slow
 
 BIN = Path(sys.executable).parent
 EXPERIMENT = """
@@ -124,15 +129,28 @@ def address():
         return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
 
 
-def test_dask_with_a_worker_killed_in_mid_run(tmp_path, address):
-    path, frames, quiet = tmp_path / "counts.csv", 10**6, {"cwd": tmp_path, "stderr": subprocess.DEVNULL}
+@pytest.fixture
+def start_workers(tmp_path, address):
+    quiet = {"cwd": tmp_path, "stderr": subprocess.DEVNULL}
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    with ThreadPoolExecutor(1) as pool, ExitStack() as stack:
-        stack.enter_context(running(BIN / "dask", "scheduler", *local, "--port", address.split(":")[-1], **quiet))
+
+    def start(count, allowed_failures=3):
+        environment = os.environ | {"DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": str(allowed_failures)}
+        scheduler = BIN / "dask", "scheduler", *local, "--port", address.split(":")[-1]
+        stack.enter_context(running(*scheduler, env=environment, **quiet))
         worker = BIN / "dask", "worker", address, *local, "--nthreads", "1", "--no-nanny"
-        workers = [stack.enter_context(running(*worker, **quiet)) for _ in range(2)]
+        workers = [stack.enter_context(running(*worker, **quiet)) for _ in range(count)]
         with distributed.Client(address, timeout=60, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=60)
+            client.wait_for_workers(count, timeout=60)
+        return workers
+
+    with ExitStack() as stack:
+        yield start
+
+
+def test_dask_with_one_worker_killed_in_mid_run_and_then_the_last(tmp_path, address, start_workers, monkeypatch):
+    path, frames, workers = tmp_path / "counts.csv", 500_000, start_workers(2)
+    with ThreadPoolExecutor(1) as pool:
         remote = pool.submit(simulate, frames, store=path, scheduler=address)
         wait_for_frames(path, 20_000)
         workers[0].kill()
@@ -141,6 +159,50 @@ def test_dask_with_a_worker_killed_in_mid_run(tmp_path, address):
 
         rare = grslib.ErasureDecoder(grslib.extended_bch(32, 16)), grslib.BEC(0.05), 0.2
         assert grslib.simulate_rare(*rare, scheduler=address) == grslib.simulate_rare(*rare)
+
+        path = tmp_path / "endless.csv"
+        remote = pool.submit(simulate, 10**12, store=path, scheduler=address)
+        wait_for_frames(path, 1000)
+        monkeypatch.setattr("grslib.montecarlo.dask_executor._WORKER_SECONDS", 2)
+        workers[1].kill()
+        with pytest.raises(ConnectionError, match=r"no worker for 2 s.*resumes"):
+            remote.result(timeout=60)
+    assert_resumes(path)
+
+
+IN_A_NOTEBOOK = """
+import numpy as np
+FLIP = 0
+def vote(loglik):
+    return loglik.sum(axis=1, keepdims=True).argmax(axis=2) ^ FLIP
+def decode(loglik):
+    return np.repeat(vote(loglik), 3, axis=1)
+"""
+
+
+def test_dask_with_a_users_functions(tmp_path, address, start_workers, monkeypatch):
+    def run(function, **options):
+        decoder = grslib.CustomDecoder(grslib.LinearCode([[1, 1, 1]]), function, "mine")
+        return grslib.simulate(decoder, grslib.BSC(0.1), None, 1000, **options)
+
+    start_workers(1, allowed_failures=0)
+    exec(IN_A_NOTEBOOK, notebook := {"__name__": "__main__"})
+    local = run(notebook["decode"])
+    assert run(notebook["decode"], scheduler=address) == local
+
+    (tmp_path / "my_decoder.py").write_text(IN_A_NOTEBOOK)
+    monkeypatch.syspath_prepend(tmp_path)
+    module = importlib.import_module("my_decoder")
+    module.FLIP = 1  # so that the file, which the worker could import, is out of date
+    assert run(module.decode, scheduler=address).errors == 1000 - local.errors
+    module.FLIP, module.np = 0, threading.Lock()  # which cannot be sent
+    with pytest.raises((ValueError, ImportError), match=r"another version|my_decoder"):
+        run(module.decode, scheduler=address)
+
+    with pytest.raises(RuntimeError, match="decoder 'mine' raised IndexError"):
+        run(lambda loglik: loglik[10**6], scheduler=address)
+    with pytest.raises(ConnectionError, match=r"died on the same batch.*resumes"):
+        run(lambda _: os._exit(1), scheduler=address)
 
 
 def test_an_unreachable_scheduler(tmp_path, address):

@@ -29,7 +29,7 @@ def test_against_plain_simulation(decoder, channel):
     assert rare.interval[1] - rare.interval[0] <= 0.2 * rare.fer
 
 
-@pytest.mark.parametrize("snr_db", [9, 10.5])
+@pytest.mark.parametrize("snr_db", [9, pytest.param(10.5, marks=pytest.mark.slow)])
 def test_against_the_union_bound_far_down(snr_db):
     code = grslib.read_code(GOLAY)
     truth = bounds.union_bound(BPSK(snr_db), grslib.weight_spectrum(code))
@@ -37,6 +37,7 @@ def test_against_the_union_bound_far_down(snr_db):
     assert_near(simulate_rare(LCOSD(code, 4, stop="exact"), BPSK(snr_db), relative_error=0.1), truth)
 
 
+@pytest.mark.slow
 def test_intervals_cover_an_exact_rate():
     code, seeds = grslib.extended_bch(16, 7), 100
     truth, decoder = exact_erasure_fer(code, 0.01), ErasureDecoder(code)
@@ -46,6 +47,7 @@ def test_intervals_cover_an_exact_rate():
     assert stats.binomtest(covered, seeds, 0.95, alternative="less").pvalue > 0.01
 
 
+@pytest.mark.slow
 def test_errors_from_light_words_are_not_hidden_by_the_tilt():
     """Most errors of this RS code come at a typical number of erasures, where a strong tilt seldom looks."""
     arguments, seeds = (ErasureDecoder(GRSCode(2, 12, 120, 60, multipliers=[1] * 10)), BEC(0.3)), 12
@@ -55,6 +57,7 @@ def test_errors_from_light_words_are_not_hidden_by_the_tilt():
     assert stats.binomtest(overlapping, seeds, 0.95, alternative="less").pvalue > 0.05
 
 
+@pytest.mark.slow
 def test_one_seed_one_result_and_the_store_extends_it(tmp_path):
     arguments, store = (LCOSD(grslib.extended_bch(32, 16), 4), BPSK(7)), tmp_path / "counts.csv"
     coarse = simulate_rare(*arguments, relative_error=0.4, store=store, workers=3)

@@ -91,6 +91,7 @@ def test_published_ml_error_rates(build, ebn0_db, errors, frames):
         (lambda: ErasureDecoder(GRSCode(2, 20, 120, 60, multipliers=[1] * 6)), BEC(0.35), 8e-2),
     ],
 )
+@pytest.mark.slow
 def test_independent_values_at_the_papers_settings(build, channel, fer):
     assert_same_rate(simulate(build(), channel, max_errors=60), 100, round(100 / fer))
 

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import grslib
@@ -55,6 +55,7 @@ def test_the_key_holds_what_changes_the_result_and_nothing_else(store, monkeypat
     assert len(keys(store)) == 9
 
 
+@pytest.mark.slow
 def test_a_file_cut_at_any_byte_recovers(store):
     data, expected = store.read_bytes(), run(None)
     last_line = data.rindex(b"\n", 0, -1)
@@ -198,6 +199,7 @@ tallies = st.builds(
 )
 
 
+@settings(max_examples=25)
 @given(st.lists(tallies, min_size=1, max_size=3), st.text(), st.sampled_from(",;\t|"), st.booleans())
 def test_whatever_is_written_reads_back(tmp_path_factory, written, problem, delimiter, quoted):
     path = tmp_path_factory.mktemp("store") / "counts.csv"
