@@ -7,7 +7,7 @@ from grslib.workbook.agreement import Agreement, agreement_p_value, pooled_p_val
 
 
 def counted(errors, frames):
-    return Result._from_tally(Tally(int(frames), int(errors)), "errors")
+    return Result.from_tally(Tally(int(frames), int(errors)), "errors")
 
 
 def test_a_point_gets_the_exact_binomial_test():
