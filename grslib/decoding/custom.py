@@ -44,9 +44,9 @@ class CustomDecoder(Decoder):
     >>> from grslib import BSC, LinearCode, simulate
     >>> def majority(loglik):
     ...     return loglik.sum(axis=1, keepdims=True).argmax(axis=2).repeat(3, axis=1)
-    >>> low, high = simulate(CustomDecoder(LinearCode([[1, 1, 1]]), majority), BSC(0.1)).interval
-    >>> low < 3 * 0.1**2 * 0.9 + 0.1**3 < high
-    True
+    >>> result = simulate(CustomDecoder(LinearCode([[1, 1, 1]]), majority), BSC(0.1), max_errors=5000)
+    >>> round(result.fer, 2), round(3 * 0.1**2 * 0.9 + 0.1**3, 2)
+    (0.03, 0.03)
     """
 
     advice = "A decoder closer to ML, such as LCOSD or SternDecoder, would do better."

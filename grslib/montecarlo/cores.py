@@ -30,5 +30,6 @@ def _group_folders(root: Path) -> Iterator[Path]:
         for line in (root / "proc/self/cgroup").read_text(encoding="utf-8").splitlines():
             _, controllers, name = line.split(":", 2)
             if not controllers or "cpu" in controllers.split(","):
-                groups += [group := PurePosixPath(name.lstrip("/")), *group.parents]
+                own = PurePosixPath(name.lstrip("/"))
+                groups += [own, *own.parents]
     return (root / "sys/fs/cgroup" / mount / group for mount in ("", "cpu", "cpu,cpuacct") for group in groups)

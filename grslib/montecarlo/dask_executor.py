@@ -8,7 +8,7 @@ from concurrent.futures import CancelledError
 from contextlib import ExitStack, suppress
 from typing import Any
 
-import cloudpickle
+import cloudpickle  # type: ignore[import-untyped]
 import distributed
 import numpy as np
 
@@ -59,10 +59,11 @@ class Dask(Executor):
 
     def _wait(self, job: Any) -> Any:
         """With no worker left, Dask itself would wait for ever."""
-        last_seen = time.monotonic()
+        last_seen, patience = time.monotonic(), _POLL_SECONDS
         while True:
             with suppress(TimeoutError):
-                return job.result(timeout=_POLL_SECONDS)
+                return job.result(timeout=patience)
+            patience = 2 * patience if job.done() else _POLL_SECONDS  # a busy worker is slow to hand over
             if self._has_workers():
                 last_seen = time.monotonic()
             elif time.monotonic() - last_seen >= _WORKER_SECONDS:

@@ -148,7 +148,8 @@ class ErrorTrial(Trial):
             sums |= {"ml_total": weights[ml].sum(), "undetected_total": weights[undetected].sum()}
             digits = digits * weights
         sums |= {"digit_errors": digits.sum(), "digit_squares": (digits**2).sum(), "digit_largest": digits.max()}
-        return Tally(**counts | {name: float(value) for name, value in sums.items()})
+        counts |= {name: float(value) for name, value in sums.items()}
+        return Tally(**counts)
 
 
 def to_24_bits(values: np.ndarray) -> np.ndarray:

@@ -15,16 +15,12 @@ _FEW_ERRORS = 5
 _MANY_BURSTS = 100
 
 
-def _if_counted() -> Any:
-    """Results are equal if their frames fared alike, even if one came from a store that counted less about them."""
-    return field(default=None, compare=False, kw_only=True)
-
-
 @dataclass(frozen=True)
 class Result:
     """One simulated point.
 
-    The last four attributes are None if any frame came from a store of format 1, which did not count them.
+    The last four attributes are None if any frame came from a store of format 1, which did not count them. They
+    take no part in comparisons.
 
     Attributes:
         frames: how many were sent.
@@ -53,10 +49,10 @@ class Result:
     mean_queries: float
     stopped: str
     cpu_seconds: float = field(compare=False)
-    ber: float | None = _if_counted()
-    ber_interval: tuple[float, float] | None = _if_counted()
-    undetected_errors: int | None = _if_counted()
-    undetected_fer: float | None = _if_counted()
+    ber: float | None = field(default=None, compare=False, kw_only=True)
+    ber_interval: tuple[float, float] | None = field(default=None, compare=False, kw_only=True)
+    undetected_errors: int | None = field(default=None, compare=False, kw_only=True)
+    undetected_fer: float | None = field(default=None, compare=False, kw_only=True)
 
     @classmethod
     def from_tally(cls, tally: Tally, stopped: str, message_digits: int | None = None, **more: Any) -> Self:

@@ -85,8 +85,12 @@ class Contents:
         return line.getvalue()
 
     def cells(self, line: str) -> dict[str, str]:
-        cells = next(csv.reader([line[:_LONGEST_LINE]], delimiter=self.delimiter, skipinitialspace=True), [])
-        return {name: cell.strip() for name, cell in zip(self.columns, cells, strict=False)}
+        return dict(zip(self.columns, _split(line, self.delimiter), strict=False))
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    cells = next(csv.reader([line[:_LONGEST_LINE]], delimiter=delimiter, skipinitialspace=True), [])
+    return [cell.strip() for cell in cells]
 
 
 def _tally(record: str, number: str = "") -> Tally:
@@ -161,9 +165,9 @@ def _read_header(path: Path, lines: Iterator[re.Match[str]], contents: Contents)
     """Find the header, below any title."""
     for line in itertools.islice(lines, _LONGEST_TITLE):
         for delimiter in ",;\t|":
-            cells = next(csv.reader([line[0][:_LONGEST_LINE]], delimiter=delimiter, skipinitialspace=True), [])
-            names = [name.strip().lower() for name in cells]
-            if "format" in names and len(names) > 1:
+            # A header must be able to take one more column, which a quote left open would swallow.
+            *names, last = (name.lower() for name in _split(line[0] + delimiter + "more", delimiter))
+            if "format" in names and len(names) > 1 and last == "more":
                 contents.columns, contents.delimiter = names, delimiter
                 ending = line.string[line.end() : line.end() + 2]
                 contents.newline = ending if ending == "\r\n" else ending[:1] or "\n"

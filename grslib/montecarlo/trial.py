@@ -73,8 +73,8 @@ class Trial:
 
     def finish(self) -> None:
         """Call it once no batch is running any more."""
-        for part, before in zip((self.decoder, self.channel), self._identities, strict=True):
-            note_own_changes(part, before)
+        note_own_changes(self.decoder, self._identities[0])
+        note_own_changes(self.channel, self._identities[1])
 
     def run(self, batch: Batch, halt: np.ndarray) -> Tally:
         """The batch's counts. They are void if `halt[0]` gets set."""

@@ -131,18 +131,19 @@ def address():
 
 @pytest.fixture
 def start_workers(tmp_path, address):
+    """The processes of the workers, and last that of their scheduler."""
     quiet = {"cwd": tmp_path, "stderr": subprocess.DEVNULL}
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
     def start(count, allowed_failures=3):
         environment = os.environ | {"DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": str(allowed_failures)}
         scheduler = BIN / "dask", "scheduler", *local, "--port", address.split(":")[-1]
-        stack.enter_context(running(*scheduler, env=environment, **quiet))
+        head = stack.enter_context(running(*scheduler, env=environment, **quiet))
         worker = BIN / "dask", "worker", address, *local, "--nthreads", "1", "--no-nanny"
         workers = [stack.enter_context(running(*worker, **quiet)) for _ in range(count)]
         with distributed.Client(address, timeout=60, set_as_default=False) as client:
             client.wait_for_workers(count, timeout=60)
-        return workers
+        return [*workers, head]
 
     with ExitStack() as stack:
         yield start
@@ -203,6 +204,16 @@ def test_dask_with_a_users_functions(tmp_path, address, start_workers, monkeypat
         run(lambda loglik: loglik[10**6], scheduler=address)
     with pytest.raises(ConnectionError, match=r"died on the same batch.*resumes"):
         run(lambda _: os._exit(1), scheduler=address)
+
+
+def test_dask_with_the_scheduler_killed_in_mid_run(tmp_path, address, start_workers):
+    path, (_, scheduler) = tmp_path / "counts.csv", start_workers(1)
+    with ThreadPoolExecutor(1) as pool:
+        remote = pool.submit(simulate, 10**12, store=path, scheduler=address)
+        wait_for_frames(path, 1000)
+        scheduler.kill()
+        with pytest.raises(ConnectionError, match=r"was lost.*resumes"):
+            remote.result(timeout=60)
 
 
 def test_an_unreachable_scheduler(tmp_path, address):

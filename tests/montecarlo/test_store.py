@@ -101,6 +101,8 @@ def test_saved_again_by_a_spreadsheet(store, options):
         (lambda text: text + "3,torn", "format 3 is newer"),
         (lambda text: "format,other\n7,x\n", "format 7 is newer"),
         (lambda text: text.replace("ml_errors", "ml"), "line 1: .*'ml_errors'"),
+        (lambda text: text.replace(",check", ',"check'), "not a store of counts"),
+        (lambda text: text.replace(",,,,,", ",0x1p+9999,,,,"), "line 2: total must be a hexadecimal fraction"),
         (lambda text: "snr,fer\n1,0.1\n", "not a store of counts"),
     ],
 )
