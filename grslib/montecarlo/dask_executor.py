@@ -61,8 +61,13 @@ class Dask(Executor):
         """With no worker left, Dask itself would wait for ever."""
         last_seen, patience = time.monotonic(), _POLL_SECONDS
         while True:
-            with suppress(TimeoutError):
+            try:
                 return job.result(timeout=patience)
+            except OSError as error:
+                if job.status == "error" and error.args == job.exception().args:  # the batch's own
+                    raise
+                if not isinstance(error, TimeoutError):
+                    raise self._lost() from None
             patience = 2 * patience if job.done() else _POLL_SECONDS  # a busy worker is slow to hand over
             if self._has_workers():
                 last_seen = time.monotonic()

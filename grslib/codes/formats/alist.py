@@ -1,6 +1,8 @@
 """MacKay's sparse format: sizes, largest degrees, two lists of degrees, then the entries by column and by row."""
 
+import reprlib
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -35,27 +37,30 @@ def read(lines: list[Line], p: int | None) -> list[Stored]:
     if len(lists) != expected:
         raise ValueError(f"line {rows[-1].line}: the degrees call for {expected} lists of entries, not {len(lists)}")
     top = (order[0] if order else p or 3) - 1
-    transposed = _read_lists(lists[:by_column], degrees[0], checks, top)
-    entries = _read_lists(lists[by_column:], degrees[1], columns, top)
-    if (differs := (entries != transposed.T).any(axis=1)).any():
-        line = lists[min(int(by_column + np.count_nonzero(degrees[1][: differs.argmax()])), len(lists) - 1)].line
-        raise ValueError(f"line {line}: row {differs.argmax() + 1} must agree with the lists of the columns")
-    return [Stored(entries, notes=notes, p=order[0] if order else None)]
+    by_columns = _read_lists(lists[:by_column], degrees[0], checks, top).T.tocsr()
+    by_rows = _read_lists(lists[by_column:], degrees[1], columns, top)
+    if len(differing := (by_rows != by_columns).nonzero()[0]):
+        line = lists[min(int(by_column + np.count_nonzero(degrees[1][: differing[0]])), len(lists) - 1)].line
+        raise ValueError(f"line {line}: row {differing[0] + 1} must agree with the lists of the columns")
+    return [Stored(by_rows, notes=notes, p=order[0] if order else None)]
 
 
-def _read_lists(lists: list[Row], degrees: np.ndarray, size: int, top: int) -> np.ndarray:
-    """Each list holds indices from 1, or pairs of an index and a value. Zeros are padding."""
-    entries = np.zeros((len(degrees), size), np.uint8)
-    for index, row in zip(np.flatnonzero(degrees), lists, strict=True):
-        numbers, degree = np.trim_zeros(row.values, "b"), degrees[index]
+def _read_lists(lists: list[Row], degrees: np.ndarray, size: int, top: int) -> Any:
+    """A sparse matrix. Each list holds indices from 1, or pairs of an index and a value. Zeros are padding."""
+    from scipy.sparse import csr_array
+
+    places, values = [np.empty(0, np.int32)], [np.empty(0, np.int32)]
+    for degree, row in zip(degrees[degrees > 0].tolist(), lists, strict=True):
+        numbers = row.values[: row.values.nonzero()[0][-1] + 1]
         if len(numbers) not in (degree, 2 * degree):
             raise ValueError(f"line {row.line}: the degrees call for {degree} entries, not {len(numbers)}")
-        places, values = (numbers, np.ones(1)) if len(numbers) == degree else (numbers[::2], numbers[1::2])
-        places = whole(Row(row.line, places), "indices", 1, size)
-        entries[index, places - 1] = whole(Row(row.line, values), "values", 1, top)
-        if np.count_nonzero(entries[index]) != degree:
-            raise ValueError(f"line {row.line}: indices must be distinct, not {places.tolist()}")
-    return entries
+        paired = len(numbers) > degree
+        places.append(whole(Row(row.line, numbers[:: 1 + paired]), "indices", 1, size))
+        values.append(whole(Row(row.line, numbers[1::2]), "values", 1, top) if paired else np.ones(degree, np.int32))
+        if len(set(places[-1].tolist())) != degree:
+            raise ValueError(f"line {row.line}: indices must be distinct, not {reprlib.repr(places[-1].tolist())}")
+    starts = np.append(0, np.cumsum(degrees))
+    return csr_array((np.concatenate(values), np.concatenate(places) - 1, starts), shape=(len(degrees), size))
 
 
 def write(matrix: np.ndarray, p: int) -> Iterator[str]:

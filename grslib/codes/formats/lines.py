@@ -9,14 +9,14 @@ import numpy as np
 
 from grslib._checks import MAX_LENGTH
 
-MAX_LINES = 2**17
-MAX_WORDY_LINE = 2**21  # one that holds only numbers and brackets may be longer
+MAX_LINES = 2**16
+MAX_WORDS = 2**22
 MAX_NOTE = 300
 
+DATA_CHARACTERS = "0123456789 \t.,;|eE+-\"'"
 NUMBER = re.compile(r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d++)?")
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]++[!?])|%|//")  # but not a spreadsheet's #N/A or #REF!
-_DATA_BYTES = b"0123456789 \t.,;|eE+-\"'[]"
-_GLYPHS = str.maketrans("⋅·−│“”‘’", "..-|\"\"''", "\ufeff\u200b\x1a⎡⎢⎣⎤⎥⎦⎛⎜⎝⎞⎟⎠$")
+_GLYPHS = str.maketrans("⋅·−│“”‘’", "..-|\"\"''", "\ufeff\u200b\x1a⎡⎢⎣⎤⎥⎦⎛⎜⎝⎞⎟⎠")
 _GAP_ELEMENT = re.compile(r"(0\*)?Z\((\d{1,3})\)(?:\^(\d{1,3}))?")
 _SPELLINGS = [
     (re.compile(pattern), replacement)
@@ -30,6 +30,7 @@ _SPELLINGS = [
         r"\\(?:math\w\w|boldsymbol|bm) ?\{(\w)\}": r"\1",
         r"(?<!\w\w)&(?==)": "",
         r"&": ",",
+        r"\$": "",
     }.items()
 ]
 
@@ -50,27 +51,41 @@ def split_lines(content: str) -> list[Line]:
     if "\0" in content.rstrip("\0"):
         raise ValueError("it holds binary data of no format known here")
     content = content.rstrip("\0").replace("\r\n", "\n").replace("\r", "\n")
-    if (count := content.count("\n")) > MAX_LINES:
+    count = content.count("\n")
+    texts = content.split("\n") if count <= 8 * MAX_LINES else []
+    filled = [(number, text) for number, text in enumerate(texts, 1) if text and not text.isspace()]
+    if not texts or len(filled) > MAX_LINES:
         raise ValueError(f"the file must have at most {MAX_LINES} lines, and a matrix {MAX_LENGTH} rows, not {count}")
-    if len(content) > 2**24 and sum(map(content.count, "#%&\\Z")) > 2**22:
-        raise ValueError("a file of this size must hold plain numbers, not LaTeX or GAP")
-    return [_line(number, text) for number, text in enumerate(content.split("\n"), 1) if text and not text.isspace()]
+    lines, wordy = [], 0
+    for number, text in filled:
+        line = Line(number, text, "")
+        if not is_plain(text):
+            mark = _COMMENT.search(text) if "#" in text or "%" in text or "//" in text else None
+            line = Line(number, text[: mark.start()], text[mark.end() :].strip()[:MAX_NOTE]) if mark else line
+        # A label may stand before a long list, and a call's end after it.
+        if not is_plain(line.text if len(line.text) < 2**20 else line.text[MAX_NOTE:-MAX_NOTE]):
+            if (wordy := wordy + len(line.text)) > MAX_WORDS:
+                raise ValueError(
+                    f"line {number}: lines that are not plain numbers must total at most {MAX_WORDS} bytes"
+                )
+            line = _respelt(line)
+        lines.append(line)
+    return lines
 
 
-def _line(number: int, text: str) -> Line:
-    unusual = len(text) if not text.isascii() else len(text.encode().translate(None, _DATA_BYTES))
-    if not unusual:
-        return Line(number, text, "")
-    if unusual > MAX_WORDY_LINE:
-        raise ValueError(f"line {number}: a line of words must have at most {MAX_WORDY_LINE} characters")
-    if len(text) > MAX_WORDY_LINE:
-        return Line(number, text, "")
-    text, comment = [*_COMMENT.split(unicodedata.normalize("NFKC", text).translate(_GLYPHS), 1), ""][:2]
+def is_plain(text: str, brackets: str = "[]") -> bool:
+    """Whether it holds only what numbers and their separators are made of. Far quicker than a pattern."""
+    return text.isascii() and not text.encode().translate(None, (DATA_CHARACTERS + brackets).encode())
+
+
+def _respelt(line: Line) -> Line:
+    number, text, comment = line
+    text = text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_GLYPHS)
     if element := _GAP_ELEMENT.search(text):
         text, comment = _GAP_ELEMENT.sub(_gap_digit, text), f"field: GF({element[2]})"
     for pattern, replacement in _SPELLINGS:
         text = pattern.sub(replacement, text)
-    return Line(number, text, comment.strip()[:MAX_NOTE])
+    return Line(number, text, comment)
 
 
 def _gap_digit(element: re.Match[str]) -> str:
@@ -101,11 +116,11 @@ def split_cells(text: str) -> list[str]:
 
 def read_row(line: int, text: str, *, digits: bool = True) -> Row:
     """The numbers in `text`. With `digits` they may stand with nothing between them, and a dot is a zero."""
-    bare = text.replace(", ", ",").strip(" ") if len(text) < 64 * MAX_LENGTH else text
-    if len(bare) > 2 and bare[1] in " ,;\t" and bare[1::2] == bare[1] * (len(bare) // 2) and _all_digits(bare[::2]):
-        return _packed(line, bare[::2])
     if len(text) > 128 * MAX_LENGTH:
         raise ValueError(f"line {line}: a row must have at most {MAX_LENGTH} entries, not {len(text)} characters")
+    bare = text.replace(", ", ",").strip(" ")
+    if len(bare) > 2 and bare[1] in " ,;\t" and bare[1::2] == bare[1] * (len(bare) // 2) and _all_digits(bare[::2]):
+        return _packed(line, bare[::2])
     cells = split_cells(text)
     if digits and (len(cells) == 1 or re.fullmatch(r" *+\d{2,}+ *+\| *+\d{2,}+ *+", text)):
         joined = "".join(cells)

@@ -3,11 +3,11 @@
 import dataclasses
 import re
 
+from grslib._checks import MAX_LENGTH
 from grslib.codes.formats import titles
-from grslib.codes.formats.lines import MAX_NOTE, Line, not_a_number, split_cells
+from grslib.codes.formats.lines import DATA_CHARACTERS, MAX_NOTE, Line, is_plain, not_a_number, split_cells
 
 _CLOSERS = {"[": "]", "{": "}", "(": ")", "": ""}
-_DATA = {key: re.compile(rf"[\d \t.,;|eE+\-\"'{re.escape(key + end)}]*+") for key, end in _CLOSERS.items()}
 _RULE = re.compile(r"[\s,;|\"']*+$|[\s|+:]*+[-=_*]{3}[-=_*\s|+:,;]*+$")
 _LABEL = re.compile(
     r"\s*+(?:\[\d+,\]|\d+\)|\{?(?:[^\[\]{}]|\[[\d, ]{0,16}\]|\{[A-Za-z]\w*+\}){1,120}(?:=|:|<-)[,;\t]?"
@@ -71,6 +71,8 @@ def split_blocks(lines: list[Line]) -> tuple[list[Block], list[Line]]:
             line = Line(line.number, rest, "")
         else:
             raise ValueError(f"line {line.number}: too many statements on one line")
+        if len(blocks) + len(words) > MAX_LENGTH + 100:
+            raise ValueError(f"line {line.number}: the file must have at most {MAX_LENGTH} titles or labelled rows")
     return blocks, words
 
 
@@ -82,7 +84,7 @@ def _take(line: Line, blocks: list[Block], words: list[Line]) -> str:
     if _RULE.match(text):
         words += [line._replace(text="")] * bool(line.comment)
         return ""
-    if last and last.calls and not any(word.text for word in words) and not _end(last, text, probe=True):
+    if last and last.calls and _ENDING.fullmatch(text) and not any(word.text for word in words):
         return _end(last, text)
 
     label = "" if _starts_data(text) and not re.match(r"\s*\[\d+,\]", text) else _match(_LABEL, text)
@@ -108,6 +110,13 @@ def _match(pattern: re.Pattern[str], text: str) -> str:
     return match[0] if (match := pattern.match(text)) else ""
 
 
+def _data(text: str, opener: str) -> str:
+    """The start of the text that is numbers, separators and one kind of bracket."""
+    brackets = opener + _CLOSERS[opener]
+    plain = len(text) - MAX_NOTE if len(text) > MAX_NOTE and is_plain(text[:-MAX_NOTE], brackets) else 0
+    return text[: len(text) - len(text[plain:].lstrip(DATA_CHARACTERS + brackets))]
+
+
 def _opener(text: str) -> str:
     return first if (first := text.lstrip(" \t\"'")[:1]) in _CLOSERS else ""
 
@@ -115,13 +124,13 @@ def _opener(text: str) -> str:
 def _starts_data(text: str) -> bool:
     """Whether the text is numbers alone, up to its end or to a closing bracket that words do not follow."""
     opener = _opener(text)
-    data = _match(_DATA[opener], text)
+    data = _data(text, opener)
     if len(data) == len(text):
         return bool(opener or re.search(r"[\d.]", data))
     closed = data.rfind(_CLOSERS[opener]) + 1
     if not opener or not closed or data.count(opener) != data.count(_CLOSERS[opener]):
         return False
-    return bool(re.match(r"\s*[,;)}'.*^]", text[closed:])) and not re.match(r"[^\n]{0,24}$(?<=code)", text[closed:])
+    return bool(re.match(r"\s*[,;)}'.*^]", text[closed:]))
 
 
 def _parted(block: Block, words: list[Line]) -> bool:
@@ -136,7 +145,7 @@ def _parted(block: Block, words: list[Line]) -> bool:
 
 
 def _extend(block: Block, line: Line, text: str) -> str:
-    data = _match(_DATA[block.bracket], text)
+    data = _data(text, block.bracket)
     if block.bracket:
         block.depth += data.count(block.bracket) - data.count(_CLOSERS[block.bracket])
         if block.depth <= 0:
@@ -149,15 +158,14 @@ def _extend(block: Block, line: Line, text: str) -> str:
     if line.comment.startswith("field: ") and len(block.calls) < MAX_NOTE:
         block.calls += " " + line.comment
     quoted = data.lstrip().startswith("'")
-    return _end(block, text[len(data) :].removeprefix("'" * quoted))
+    return _end(block, text[len(data) :].removeprefix("'" * quoted)) if len(data) < len(text) else ""
 
 
-def _end(block: Block, text: str, probe: bool = False) -> str:
+def _end(block: Block, text: str) -> str:
     """Take what closes a matrix, such as `, dtype=int);` or a mark of transposition, and return the rest."""
     ending = _match(_ENDING, text)
-    if not probe:
-        marks = re.findall(r"'|\.T\b|\.transpose|\^\{?[T\\]", re.sub(r"(dtype|order) ?= ?[\w.^'\"]+", "", ending))
-        block.transposed ^= len(marks) % 2 == 1
-        if "GF" in ending or "order" in ending:
-            block.calls += " field: " + ending[:MAX_NOTE]
+    marks = re.findall(r"'|\.T\b|\.transpose|\^\{?[T\\]", re.sub(r"(dtype|order) ?= ?[\w.^'\"]+", "", ending))
+    block.transposed ^= len(marks) % 2 == 1
+    if ("GF" in ending or "order" in ending) and len(block.calls) < MAX_NOTE:
+        block.calls += " field: " + ending[:MAX_NOTE]
     return text[len(ending) :]

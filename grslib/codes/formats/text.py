@@ -12,7 +12,7 @@ from grslib.codes.formats.lines import MAX_NOTE, Line, Row, not_a_number, split_
 from grslib.codes.formats.statements import Block, split_blocks
 from grslib.codes.formats.stored import Stored, check_shape
 
-MAX_MATRICES = 2000
+MAX_MATRICES = 1000
 
 _COLUMNS = re.compile(r"\s*Columns? (\d{1,9})(?: (?:through|and|to) (\d{1,9}))?:?\s*")
 _HARMLESS = re.compile(
@@ -111,7 +111,9 @@ def _without_titles(blocks: list[Block], after: list[Line], p: int | None) -> li
     carried: list[Line] = []
     for block in blocks:
         block.titles, carried = carried + block.titles, []
-        while block.lines and block.first and _is_title(block, p or _stated_order(block) or 3, len(blocks) == 1):
+        for _ in range(5):
+            if not block.first or not _is_title(block, p or _stated_order(block) or 3, len(blocks) == 1):
+                break
             block.titles.append(block.first)
             block.label, block.calls, block.lines = "", "", block.lines[1:]
             block.first = block.lines[0] if block.lines and not block.titles[-1].text[:1].isdigit() else None

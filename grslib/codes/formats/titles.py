@@ -6,13 +6,15 @@ from collections.abc import Sequence
 GENERATOR, PARITY_CHECK = "generator", "parity_check"
 
 _LETTER = (
-    r"(?<![\w.]){0}{1}?\"?\s*[=:]|> {0}$|(?i:matri\w+) {0}\b|(?<![\w.]){0}[- ](?i:matri)|^\W*{0}(?: of| for| \(|\W*$)"
+    r"(?<![\w.]){0}{1}?\"?\s*[=:]|> {0}$|(?i:matri\w+) {0}\b"
+    r"|(?<![\w.]){0}[- ](?i:matri)|^\W*{0}(?: of| for| \(|\W*$)"
 )
 _SAYS = {
     GENERATOR: re.compile(
         _LETTER.format("G", r"(?:_[a-z]+|sys|\d)")
         + r"|(?i:\bgen(?:erat(?:or|ing))?[-_ .]?mat|_generator_mat|^\W*(?:the )?generators? (?:of|for|G)\b"
-        r"|(?:^|code |systematic )generators?\W*$|\bbasis matrix|matrice g[ée]n[ée]ratrice|matriz generadora|erzeugermatrix)"
+        r"|(?:^|code |systematic )generators?\W*$"
+        r"|\bbasis matrix|matrice g[ée]n[ée]ratrice|matriz generadora|erzeugermatrix)"
     ),
     PARITY_CHECK: re.compile(
         _LETTER.format("H", r"(?:_\w+|sys|[\dxzXZ])")
