@@ -19,11 +19,13 @@ from grslib.decoding.stern.window_kernel import Form, Window, uniform
 _REST_BINS = 48
 _REST_STRIDE = PAD + _REST_BINS
 _RARITIES = 4 * 50  # four to an octave, as far as a float64 tells a probability from 1
+_SPARED = 0.02
+_INDEPENDENCE = 0.75  # of two rounds: 1 would multiply their missed shares, and 0 keep the lesser
 
 
 class Coverage(NamedTuple):
     # Shares of the probability of all patterns: `missed`, too `far` from the best to have been kept, and the `gain`
-    # that the missed ones hold, beside `gain_tried` for the last round's. `per_bin` is for the three tables of the rest.
+    # that the missed ones hold, beside `gain_tried` for the last round's. `per_bin` is for the tables of the rest.
     shares: Any
     pairs: np.ndarray  # [every pair of the two halves, or every listed pair; weight]
     listed: np.ndarray  # scratch
@@ -92,28 +94,33 @@ def count_pairs(left: Half, right: Half, coverage: Coverage, bins: int) -> None:
 
 
 @shared
-def choose_reach(window: Window, coverage: Coverage, most_pairs: float, best: float, eta: float) -> int:
-    """The weight up to which pairs are tried: within `most_pairs`, and less what would add little to the lists' gaps."""
+def choose_reach(window: Window, coverage: Coverage, most_pairs: float, best: float) -> int:
+    """The weight up to which pairs are tried: within `most_pairs`, and less what would add little to the lists' gaps.
+
+    A needless reach is dear, since the sieve must pass every pair that is as light as a true one could be.
+    """
     state, pairs, reach, count = window.state, coverage.pairs, 0, 0.0
-    gaps = covered = 0.0
+    gaps = covered = spared = 0.0
     for weight in range(state.bins):
         count += pairs[1, weight]
         reach = weight if count <= most_pairs else reach
-        gain = window.masses[weight] * coverage.gains[_rest_bin(coverage.shares, best - weight * state.unit)]
-        listed = pairs[1, weight] * (count <= most_pairs)
+        gain, listed = _gain_of_a_pair(window, coverage, best, weight), pairs[1, weight] * (count <= most_pairs)
         gaps, covered = gaps + gain * (pairs[0, weight] - listed), covered + gain * listed
-    spared = 0.0
     while reach:
-        gain = window.masses[reach] * coverage.gains[_rest_bin(coverage.shares, best - reach * state.unit)]
-        spared += gain * pairs[1, reach]
-        if spared > eta * min(gaps, covered / 8):
+        spared += _gain_of_a_pair(window, coverage, best, reach) * pairs[1, reach]
+        if spared > _SPARED * min(gaps, covered / 8):
             break
         reach -= 1
     return reach
 
 
+@inlined
+def _gain_of_a_pair(window: Window, coverage: Coverage, best: float, weight: int) -> float:
+    return window.masses[weight] * coverage.gains[_rest_bin(coverage.shares, best - weight * window.state.unit)]
+
+
 @shared
-def measure_coverage(window: Window, coverage: Coverage, reach: int, best: float, heaviest: float, gamma: float) -> None:
+def measure_coverage(window: Window, coverage: Coverage, reach: int, best: float, heaviest: float) -> None:
     """Take in a round that tried the listed pairs up to the weight `reach`, and kept words lighter than `heaviest`."""
     state, shares, unseen = window.state, coverage.shares, coverage.unseen
     shares.missed = shares.far = shares.gain = shares.gain_tried = 0.0
@@ -126,7 +133,7 @@ def measure_coverage(window: Window, coverage: Coverage, reach: int, best: float
             missed = 1 - coverage.pairs[1, weight] / np.float64(every) if weight <= reach and every else 1.0
         gain = coverage.gains[_rest_bin(shares, best - weight * state.unit)]
         shares.gain_tried += share * (1 - missed) * gain
-        missed = min(missed, unseen[cell]) * max(missed, unseen[cell]) ** gamma
+        missed = min(missed, unseen[cell]) * max(missed, unseen[cell]) ** _INDEPENDENCE
         shares.missed += share * missed
         shares.gain += share * missed * gain
         shares.far += share * (1 - missed) * coverage.above[_rest_bin(shares, heaviest - weight * state.unit)]

@@ -1,28 +1,42 @@
 """Near-ML decoding by a soft-decision Stern–Dumer search."""
 
-import threading
+import functools
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from grslib import _checks
-from grslib.codes.encoder import packed_checks, systematic_checks
+from grslib.codes.encoder import packed_checks
 from grslib.codes.linear import LinearCode
 from grslib.codes.packed_field import ALPHABETS
-from grslib.decoding.interface import Decisions
+from grslib.decoding.interface import NEVER_HALT, Decisions
 from grslib.decoding.soft import SoftDecoder
 from grslib.decoding.stern.frame_kernel import Workspace, decode_frames, new_workspace
 from grslib.decoding.stern.plan import plan_rounds
-from grslib.decoding.stern.spectrum import measure_crowding
+from grslib.decoding.stern.spectrum import crowding_of
 from grslib.decoding.systematic.lagrange import new_interpolator
 
 MAX_LENGTH = 8192
-REVISION = 0  # raise it whenever a change alters a decision or the work counted
+MAX_WORK = 2**48
+REVISION = 1  # raise it whenever a change alters a decision or the work counted
+
+_BRIEF_WORK = 2**27  # about a second, which Ctrl-C can wait for
 
 
 @dataclass(frozen=True)
 class SternResult:
+    """What `SternDecoder` returns.
+
+    Attributes:
+        codewords: (..., N), the likeliest codeword met.
+        queries: (...), the work done, in the units of `max_work`. 1 if no round was needed.
+        doubt: (...), the estimated probability that the decision is not the word sent.
+        at_limit: (...), whether `max_work` ended the search.
+    """
+
     codewords: np.ndarray
     queries: np.ndarray
     doubt: np.ndarray
@@ -30,7 +44,30 @@ class SternResult:
 
 
 class SternDecoder(SoftDecoder[SternResult]):
-    """Near-ML decoding."""
+    """Near-ML decoding of any linear code over GF(2), GF(3), GF(4), GF(5) or GF(7), beyond the reach of `LCOSD`.
+
+    The K + δ most reliable positions meet δ local checks. They are split into two halves, the lightest error patterns
+    of each half are listed, and two patterns with opposite local syndromes make a codeword. So lists of L patterns try
+    up to L² of them. Rounds with longer lists, a new split and a disturbed order follow, for as long as the odds that a
+    likelier codeword remains are worth their work. The odds need true log-likelihoods, not scaled ones. The disturbance
+    is the same for every frame, so a frame decodes alike in any batch.
+
+    The search is Stern's and Dumer's, with soft weights as in Valembois and Fossorier's box-and-match and in Guo,
+    Johansson, Mårtensson and Stankovski's soft Stern algorithm. The odds follow Yuan, Médard, Galligan and Duffy.
+
+    Args:
+        code: of length at most 8,192.
+        max_work: caps the work on a frame: no round starts that is expected to pass it. A unit is the listing of one
+            pattern, some nanoseconds.
+        tolerance: how much error rate may be traded for time, from 0 to 1. The search stops once the error probability
+            that it could still remove is about this share of what would remain anyway, or too small for its work.
+            With 0 it stops only at `max_work`, or when no likelier word can remain.
+
+    >>> from grslib import extended_bch
+    >>> result = SternDecoder(extended_bch(8, 4)).decode_llr([4.0, 3.5, -0.3, 4.2, 2.9, 5.0, 3.1, 4.5])
+    >>> result.codewords.tolist(), bool(result.doubt < 0.01)
+    ([0, 0, 0, 0, 0, 0, 0, 0], True)
+    """
 
     advice = "Raise max_work, or lower tolerance."
     query_cost = 0.05
@@ -40,28 +77,52 @@ class SternDecoder(SoftDecoder[SternResult]):
         if code.p not in ALPHABETS:
             raise ValueError(f"code must be over GF(2), GF(3), GF(4), GF(5) or GF(7), not p = {code.p}")
         _checks.integer("the length of code", code.length, 2, MAX_LENGTH)
-        self.max_work = _checks.integer("max_work", max_work, 1, 2**48)
-        self.tolerance = _checks.real("tolerance", tolerance, 0, 1)
+        self._max_work = _checks.integer("max_work", max_work, 1, MAX_WORK)
+        self._tolerance = _checks.real("tolerance", tolerance, 0, 1)
+
+    @property
+    def max_work(self) -> int:
+        """The cap on the work for one frame."""
+        return self._max_work
+
+    @property
+    def tolerance(self) -> float:
+        """The share of the error rate that may be traded for time."""
+        return self._tolerance
 
     def __repr__(self) -> str:
         return f"SternDecoder({self.code!r}, max_work={self.max_work}, tolerance={self.tolerance:g})"
 
     def identity(self) -> dict[str, Any]:
+        """The settings that change decisions, on which stored counts are keyed."""
         return {"stern": REVISION, "max_work": self.max_work, "tolerance": f"{self.tolerance:.12g}"}
 
     def _new_workspace(self) -> Workspace:
         code = self.code
         rounds = plan_rounds(code.p, code.length, code.length - code.dimension)
-        crowding = measure_crowding(code.p, systematic_checks(code)[0])
         plain = new_interpolator(code, "elimination")
-        return new_workspace(packed_checks(code), plain, rounds, crowding, self.max_work, self.tolerance)
+        return new_workspace(packed_checks(code), plain, rounds, crowding_of(code), self.max_work, self.tolerance)
 
     def _empty_result(self, frames: int) -> SternResult:
         codewords = np.empty((frames, self.code.length), np.uint8)
         return SternResult(codewords, np.empty(frames, np.int64), np.empty(frames), np.empty(frames, bool))
 
     def _decode_frames(self, soft: np.ndarray, result: SternResult, halt: np.ndarray) -> int:
-        return decode_frames(self._workspace(), soft, result.codewords, result.queries, result.doubt, result.at_limit, halt)
+        outputs = result.codewords, result.queries, result.doubt, result.at_limit
+        run = functools.partial(decode_frames, self._workspace(), soft, *outputs)
+        is_brief = len(soft) * self.max_work <= _BRIEF_WORK
+        return run(halt) if is_brief or halt is not NEVER_HALT else _interruptibly(run)
 
     def _decisions(self, result: SternResult) -> Decisions:
         return Decisions(result.codewords, result.queries, result.at_limit)
+
+
+def _interruptibly(run: Callable[[np.ndarray], int]) -> int:
+    """Wait for a kernel in another thread, since Python sees Ctrl-C only between calls."""
+    run(np.ones(1, np.uint8))  # halts at once, so that any compiling happens here, where Ctrl-C can end it
+    halt = np.zeros(1, np.uint8)
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            return pool.submit(run, halt).result()
+        finally:
+            halt[0] = 1

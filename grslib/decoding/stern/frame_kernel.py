@@ -105,20 +105,14 @@ def _search(work: Workspace, halt: np.ndarray) -> tuple[int, bool]:
     while True:
         plan = work.rounds[min(number, len(work.rounds) - 1)]
         take_best(odds, form, found)
-        if plan.genie:
-            true_weight = 0.0
-            for position in range(work.checks.length):
-                if work.received.hard[position]:
-                    true_weight += work.form.weights[work.received.hard[position] - 1, position]
-            if found.state.best <= true_weight + 1e-6:
-                return spent, False
-        elif halt[0] or is_settled(odds.state, found, work.tolerance, spent, plan):
+        if halt[0] or is_settled(odds.state, found, work.tolerance, spent, plan):
             return spent, False
         if spent + plan.work > work.max_work:
             return spent, True
         is_crowded = odds.state.log_crowding > _CROWDED
         if plan.jitter or (is_crowded and number):
-            _shake(work.reliability, work.basis.digits.key, random, plan.jitter, found.errors, is_crowded and number & 1)
+            near_best = is_crowded and number % 2 == 1
+            _shake(work.reliability, work.basis.digits.key, random, plan.jitter, found.errors, near_best)
             _rebase(work.checks, work.basis, form, found)
         if number == 0:
             _fill(work.search.coverage.unseen, 1)

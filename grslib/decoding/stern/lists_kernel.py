@@ -144,7 +144,7 @@ def group_patterns(words: np.ndarray, starts: np.ndarray, classes: int, buckets:
 
 @shared
 def read_pattern(half: Half, weight: int, place: int, pattern: np.ndarray, errors: int) -> int:
-    """Append a listed pattern's rows (position, amount) to the first `errors` of `pattern`. Returns how many there are."""
+    """Append a listed pattern's rows (position, amount) to the first `errors` of `pattern`. Returns their number."""
     index, j = place - half.starts[weight], half.size.positions
     while weight:
         low = 0

@@ -33,6 +33,8 @@ from grslib.decoding.stern.window_kernel import Form
 from grslib.decoding.systematic.input_kernel import exp_of_minus
 
 _NEGLIGIBLE = 1e-250  # keeps probabilities out of the slow subnormal range
+_MOST_PRIOR = 0.02  # beyond it the normal approximation is too coarse to excuse a search
+_FAIR_TRY = 4096  # units of work
 
 
 class Odds(NamedTuple):
@@ -82,7 +84,7 @@ def take_round(state: Any, shares: Any, plan: Any, of_spent: float, of_cap: floa
     Coverage is reckoned as if every round had one window. Jittered windows miss different patterns, which `fade` allows
     for. And a round's reach grows at best with the square of its work.
     """
-    fade = of_spent**plan.fade if plan.jitter else 1.0
+    fade = math.sqrt(of_spent) if plan.jitter else 1.0
     state.missed = shares.missed * fade + shares.far
     state.lighter = shares.gain * fade
     state.hope = min(shares.gain_tried / (shares.gain + 1e-300) / of_cap**2, 1.0)
@@ -97,8 +99,8 @@ def is_settled(state: Any, found: Found, tolerance: float, spent: int, plan: Any
     """
     rivals, gain, heavier = _odds_against(state, found)
     kept = (rivals + heavier) / (1 + rivals + gain + heavier)
-    unavoidable = (plan.rel * kept + min(state.prior, plan.cap)) * min(spent / plan.ripe, 1.0)
-    allowed = tolerance * (plan.c * plan.work + unavoidable)
+    unavoidable = (kept + min(state.prior, _MOST_PRIOR)) * min(spent / _FAIR_TRY, 1.0)
+    allowed = tolerance * (plan.price + unavoidable)
     return found.state.best == 0 or gain / (1 + gain + rivals) * state.hope <= allowed
 
 

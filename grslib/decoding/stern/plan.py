@@ -1,9 +1,10 @@
 """The sizes of the rounds, and the units in which their work is counted.
 
 A unit of work is about the time that it takes to list and group one pattern. It is counted, never timed, so that a
-frame decodes alike everywhere.
+frame decodes alike everywhere. A change to any number here changes decisions: raise `REVISION` in `decoder.py`.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -15,26 +16,44 @@ NIBBLES = 12
 MAX_BINS = 240  # weights are added in bytes
 WORK_OF_A_BLOCK, WORK_OF_A_SURVIVOR = 2, 40
 
-T = dict(first=64, growth=4.0, late=1.2, largest=2**19, bucket=96, pairs=24, jitter=0.6, jitter_from=1024, fade=0.5, near=4.0, bexp=0.0, jexp=0.0, slow=4096, gamma=0.75, eta=0.25, genie=0, c=1e-8, cap=0.02, ripe=4096, rel=1.0, nearall=0)
+_SMALLEST, _LARGEST = 64, 2**19  # patterns in a list; longer ones fall out of the caches
+_SLOW_FROM, _FAST_GROWTH, _SLOW_GROWTH = 4096, 4, 1.2  # deep searches gain more from many bases than from long lists
+_BUCKET = 96  # patterns with one local syndrome
+_PAIRS = 32  # tried, for each pattern listed
+_JITTER, _JITTER_FROM = 0.7, 1024
 
-_ROUND = np.dtype([("size", "i8"), ("delta", "i8"), ("buckets", "i8"), ("bins", "i8"), ("pairs", "f8"), ("jitter", "f8"), ("work", "i8"), ("overhead", "i8"), ("fade", "f8"), ("near", "f8")]+[(k,"f8") for k in "gamma eta genie c cap ripe rel nearall".split()])
+_ROUND = np.dtype(
+    [(name, "i8") for name in ("size", "delta", "buckets", "bins", "work", "overhead")]
+    + [(name, "f8") for name in ("pairs", "jitter", "price")]
+)
 
 
 def plan_rounds(p: int, length: int, redundancy: int) -> np.ndarray:
     """A row for each round; the last is repeated."""
-    rounds, size = [], max(T["first"], length // 2)
-    while True:
-        delta = 0
-        while delta < min(redundancy, LOCAL_BITS // digit_bits.py_func(p)) and p ** (2 * delta + 1) * (T["bucket"] * (size / 2**14) ** T["bexp"]) ** 2 <= size**2:
-            delta += 1
-        bins = min(16 * size.bit_length() - 64, MAX_BINS)
-        jitter = T["jitter"] * (size / 2**16) ** T["jexp"] if size >= T["jitter_from"] else 0.0
-        overhead = 4 * length + bool(jitter) * length * redundancy // 64
-        work = overhead + 2 * size + WORK_OF_A_BLOCK * T["pairs"] * size // 64
-        rounds.append((size, delta, p**delta, bins, T["pairs"] * size * p**delta, jitter, work, overhead, T["fade"], T["near"], *[T[k] for k in "gamma eta genie c cap ripe rel nearall".split()]))
-        if size == T["largest"]:
-            return np.array(rounds, _ROUND)
-        size = min(int(size * (T["growth"] if size < T["slow"] else T["late"])), T["largest"])
+    sizes = [max(_SMALLEST, length // 2)]
+    while sizes[-1] < _LARGEST:
+        sizes.append(min(int(sizes[-1] * (_FAST_GROWTH if sizes[-1] < _SLOW_FROM else _SLOW_GROWTH)), _LARGEST))
+    return np.array([_round(p, length, redundancy, size) for size in sizes], _ROUND)
+
+
+def _round(p: int, length: int, redundancy: int, size: int) -> tuple[float, ...]:
+    width, delta = digit_bits.py_func(p), 0
+    while delta < min(redundancy, LOCAL_BITS // width) and p ** (2 * delta + 1) * _BUCKET**2 <= size**2:
+        delta += 1
+    bins = min(16 * size.bit_length() - 64, MAX_BINS)
+    jitter = _JITTER if size >= _JITTER_FROM else 0.0
+    change_of_basis = redundancy * (length - redundancy) * math.ceil(redundancy * width / 64) // 64
+    overhead = 4 * length + (change_of_basis if jitter else 0)
+    work = overhead + 2 * size + WORK_OF_A_BLOCK * _PAIRS * size // 64
+    return size, delta, p**delta, bins, work, overhead, _PAIRS * size * p**delta, jitter, _price(work)
+
+
+def _price(work: int) -> float:
+    """The error probability that a round must stand to remove, at a tolerance of 1.
+
+    It grows faster than the work, so that cheap rounds leave no error floor, and dear ones go to frames in real doubt.
+    """
+    return 1e-8 * work * math.sqrt(1 + work / 4096)
 
 
 def scalars(**kinds: str) -> Any:

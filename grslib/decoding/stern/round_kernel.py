@@ -65,7 +65,7 @@ def run_round(form: Form, found: Found, search: Search, plan: Any) -> tuple[int,
     window, coverage, sieve, heaviest = search.window, search.coverage, search.sieve, heaviest_rival(found)
     _count(form, search, plan, heaviest)
     weigh_rest(form, window.state, coverage, heaviest)
-    reach = choose_reach(window, coverage, plan.pairs, found.state.best, plan.eta)
+    reach = choose_reach(window, coverage, plan.pairs, found.state.best)
     listed = _list(form, search, plan.buckets, reach)
     tune_sieve(form, window, sieve, reach, heaviest / window.state.unit + _SPARE_BINS)
     is_whole = sift(sieve, search.groups[0], search.groups[1], plan.buckets, reach, _MOST_BLOCKS * plan.work)
@@ -75,7 +75,7 @@ def run_round(form: Form, found: Found, search: Search, plan: Any) -> tuple[int,
         return work, False
     if 2 * heaviest_rival(found) < heaviest:  # the bins of the rest have become too coarse
         weigh_rest(form, window.state, coverage, heaviest_rival(found))
-    measure_coverage(window, coverage, reach, found.state.best, heaviest_rival(found), plan.gamma)
+    measure_coverage(window, coverage, reach, found.state.best, heaviest_rival(found))
     return work, True
 
 

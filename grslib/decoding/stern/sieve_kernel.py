@@ -83,7 +83,10 @@ def _probe_chunk(
     side: int,
 ) -> None:
     blocks = tried = 0
-    while start + BYTE_LANES * blocks < stop and _weight(targets, start + BYTE_LANES * blocks) + _weight(probes, first) <= reach:
+    while (
+        start + BYTE_LANES * blocks < stop
+        and _weight(targets, start + BYTE_LANES * blocks) + _weight(probes, first) <= reach
+    ):
         _transpose(targets, start + BYTE_LANES * blocks, stop, sieve.plane_words, blocks * (_BLOCK_BYTES // 8))
         blocks += 1
     for probe in range(first, last):

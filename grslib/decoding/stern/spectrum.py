@@ -11,6 +11,8 @@ import numpy as np
 from scipy import special
 
 from grslib.codes.digits import digit_field, row_reduce
+from grslib.codes.encoder import fingerprint, systematic_checks
+from grslib.codes.linear import LinearCode
 from grslib.codes.packed import digit_bits, pack
 
 DISTANCES = 56  # from here on, every code counts as random
@@ -28,16 +30,30 @@ class Crowding(NamedTuple):
     log_scale: float
 
 
-def measure_crowding(p: int, checks: np.ndarray) -> Crowding:
+_measured: dict[str, Crowding] = {}  # by fingerprint, since every thread and every point of a curve asks
+
+
+def crowding_of(code: LinearCode) -> Crowding:
+    key = fingerprint(code)
+    if key not in _measured:
+        _measured[key] = _measure(code.p, systematic_checks(code)[0])
+    return _measured[key]
+
+
+def _measure(p: int, checks: np.ndarray) -> Crowding:
     redundancy, length = checks.shape
     dimension, weights = length - redundancy, np.arange(DISTANCES)
     paired = min(dimension, _MOST_PAIRED)
-    sets = min(_EFFORT // (redundancy * (redundancy * length // (4 if p <= 3 else 1) + (p - 1) * paired**2 // 4) + 1), _MOST_SETS)
-    bits = np.random.PCG64(0)
-    counts = sum((_count_words(p, checks[:, np.argsort(bits.random_raw(length))], paired) for _ in range(sets)), 0 * weights)
+    elimination, pairing = redundancy * length // (4 if p <= 3 else 1), (p - 1) * paired**2 // 4
+    sets = min(_EFFORT // (redundancy * (elimination + pairing) + 1), _MOST_SETS)
+    bits, counts = np.random.PCG64(0), np.zeros(DISTANCES, np.int64)
+    for _ in range(sets):
+        counts += _count_words(p, checks[:, np.argsort(bits.random_raw(length))], paired)
     with np.errstate(divide="ignore"):
         singles, pairs = np.log([sets * dimension, sets * math.comb(paired, 2) * (p - 1)])
-        log_tried = np.logaddexp(singles + _log_words(p, redundancy, weights - 1), pairs + _log_words(p, redundancy, weights - 2))
+        log_tried = np.logaddexp(
+            singles + _log_words(p, redundancy, weights - 1), pairs + _log_words(p, redundancy, weights - 2)
+        )
         log_expected = log_tried - redundancy * math.log(p)
         would_be_seen = log_tried + math.log(p - 1) >= _log_words(p, length, weights) + math.log(_AMPLE)
         is_surprise = (counts > 0) & (special.gammainc(np.maximum(counts, 1), np.exp(log_expected)) < _SURPRISE)
@@ -52,7 +68,8 @@ def measure_crowding(p: int, checks: np.ndarray) -> Crowding:
 
 def _log_words(p: int, length: int, weights: np.ndarray) -> np.ndarray:
     """Of each weight, among all p^length."""
-    return np.array([math.log(math.comb(length, w) * (p - 1) ** w) if 0 <= w <= length else -np.inf for w in weights.tolist()])
+    counts = (math.comb(length, w) * (p - 1) ** w if w >= 0 else 0 for w in weights.tolist())
+    return np.array([math.log(count) if count else -np.inf for count in counts])
 
 
 def _count_words(p: int, checks: np.ndarray, paired: int) -> np.ndarray:

@@ -111,7 +111,7 @@ def _add_position(form: Form, window: Window, half: Half, position: int, column:
     state, j, p = window.state, np.uint64(half.size.positions), form.p
     dither, mass, is_listable, step = uniform(state), 1.0, False, minus(p, column)
     for move in range(p - 1):
-        weight = max(np.int64(min(form.weights[move, position] * (1 / state.unit) + dither, state.bins)), 1)
+        weight: Any = max(np.int64(min(form.weights[move, position] * (1 / state.unit) + dither, state.bins)), 1)
         half.weights[j, move], half.steps[j, move] = weight, times(p, move + 1, step)
         mass += window.masses[np.uint64(weight)] if weight < state.bins else form.odds[move, position]
         is_listable |= weight < state.bins
@@ -148,6 +148,8 @@ def tune_sieve(form: Form, window: Window, sieve: Sieve, reach: int, ceiling: fl
             store(sieve.tables, 256 * nibble + start, look_up(weights, 0, load(window.nibble_sums, start)))
     state = sieve.state
     state.ceiling = np.int64(min(ceiling, HEAVIEST - 1))
-    state.floor = min(reach + np.int64(true_mean + _LIKELY_DEVIATIONS * math.sqrt(abs(true_variance))) + 1, state.ceiling)
+    state.floor = min(
+        reach + np.int64(true_mean + _LIKELY_DEVIATIONS * math.sqrt(abs(true_variance))) + 1, state.ceiling
+    )
     rare = reach + np.int64(random_mean - _RARE_DEVIATIONS * math.sqrt(abs(random_variance)))
     state.limit = max(min(rare, state.ceiling), state.floor)
