@@ -235,11 +235,7 @@ axes = draw.panels(*(f"{v.spec.label} at {v.channel.values[0]:g} dB" for v in va
 for ax, variant in zip(axes, variants, strict=True):
     print(f"{variant.spec.label}: FER at the query limits {variant.query_limits}")
     for delta in variant.deltas:
-        specs = [
-            variant.spec.changed(label=f"δ = {delta}, {limit} queries", decoder={"delta": delta, "max_queries": limit})
-            for limit in variant.query_limits
-        ]
-        line = [book.curve("decoder_settings", spec) for spec in specs]
+        line = [book.curve("decoder_settings", spec) for spec in variant.lcosd_specs(delta)]
         papers = [curve for curve in line if curve.spec.decoder == variant.spec.decoder]
         draw.against_time(ax, f"δ = {delta}", line, ringed=papers)
         print(f"  δ = {delta:2}:", *(f"{curve.results[0].fer:.1e}" for curve in line))

@@ -10,6 +10,17 @@ profiles:
       rare_errors: {estimator: rare, relative_error: 0.3}
       decoder_limit: {max_errors: 10, floor_fer: 0.05}
       decoder_settings: {max_errors: 10, max_frames: 500}
+      ternary_near_ml: &one_glance {max_frames: 40, floor_fer: 0.5}
+      length_256: *one_glance
+      length_256_deeper: *one_glance
+      reed_solomon: *one_glance
+      decoder_choice: {max_frames: 100}
+      doubt: {max_frames: 2000}
+      alphabets: *one_glance
+      fading: {floor_fer: 0.05}
+      binary_symmetric: *one_glance
+      z_channel: {max_errors: 20, floor_fer: 0.1}
+      z_channel_weights: {max_frames: 500}
 
   quick:
     seed: 2
@@ -27,6 +38,18 @@ profiles:
       better_codes: {relative_error: 0.25, floor_fer: 1e-3}
       decoder_limit: {estimator: plain, max_errors: 10, floor_fer: 1e-2}
       decoder_settings: {estimator: plain, max_errors: 10}
+      # Past LC-OSD's reach an error costs about a second, so these get a few errors at their highest rates.
+      ternary_near_ml: &few_errors {estimator: plain, max_errors: 3, floor_fer: 1e-2}
+      length_256: *few_errors
+      length_256_deeper: *few_errors
+      reed_solomon: *few_errors
+      decoder_choice: {estimator: plain, max_errors: 10, max_frames: 1000}
+      doubt: {max_frames: 20000}
+      alphabets: {estimator: plain, max_errors: 5, floor_fer: 3e-2}
+      fading: {estimator: plain, max_errors: 20, floor_fer: 3e-3}
+      binary_symmetric: *few_errors
+      z_channel: {estimator: plain, max_errors: 20, floor_fer: 1e-2}
+      z_channel_weights: {max_frames: 3000}
 
   paper:
     seed: 1
@@ -45,3 +68,14 @@ profiles:
       rare_errors: {estimator: rare, relative_error: 0.28}
       better_codes: {max_errors: 500, deep_errors: 300}
       controls: {max_errors: 200, deep_errors: 150}
+      ternary_near_ml: &dear_errors {max_errors: 30, deep_errors: 50, deep_fer: 2e-3}
+      length_256: *dear_errors
+      length_256_deeper: *dear_errors
+      reed_solomon: *dear_errors
+      decoder_choice: {max_errors: 50}
+      doubt: {max_frames: 100000}
+      alphabets: {max_errors: 30, deep_errors: 60, deep_fer: 5e-3}
+      fading: {deep_errors: 50}
+      binary_symmetric: *dear_errors
+      z_channel: {deep_errors: 50}
+      z_channel_weights: {max_frames: 20000}

@@ -14,6 +14,10 @@ for result in [
     g.simulate(g.ErasureDecoder(binary), g.BEC(0.5), None, 1500),
     g.simulate(g.ErasureDecoder(ternary), g.BEC(0.5, p=3), None, 1500),
     g.simulate_rare(g.LCOSD(g.extended_bch(16, 11)), g.BPSK(9), 0.3),
+    g.simulate(g.SternDecoder(binary, 2**21), g.BPSK(1), None, 100),
+    g.simulate(g.SternDecoder(g.reed_muller(2, 6)), g.BSC(0.12), None, 100),
+    g.simulate(g.SternDecoder(ternary, 2**18), g.PAM3(4), None, 100),
+    *(g.simulate(g.SternDecoder(g.GRSCode(p, 2, 20, 9), 2**16), g.PAM(p, 5), None, 100) for p in (4, 5, 7)),
 ]:
     print(result.frames, result.errors, result.at_limit, result.mean_queries, result.fer)
 """
@@ -26,7 +30,7 @@ def run(script, **environment):
 
 def test_a_generic_cpu_with_bounds_checks_counts_the_same(tmp_path):
     generic = run(SCRIPT, NUMBA_CPU_NAME="generic", NUMBA_BOUNDSCHECK="1", NUMBA_CACHE_DIR=str(tmp_path))
-    assert len(generic.splitlines()) == 6
+    assert len(generic.splitlines()) == 12
     assert generic == run(SCRIPT)
 
 

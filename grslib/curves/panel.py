@@ -76,11 +76,16 @@ class Panel:
         self.note_columns(label, columns)
 
     def bars(self, x: Any, low: Any, high: Any, color: Any) -> None:
-        self.axes.vlines(*map(coordinates, (x, low, high)), color=color, linewidth=0.8)
+        self.axes.vlines(coordinates(x), coordinates(low), coordinates(high), color=color, linewidth=0.8)
 
     def bound(self, label: str, axis: str, values: Sequence[float], rates: Sequence[float], **look: Any) -> None:
         """A thin line that does not stretch the vertical axis."""
-        thin = {"linestyle": "--", "linewidth": 0.8, "marker": "_" * (len(values) == 1), "scaley": False}
+        thin: dict[str, Any] = {
+            "linestyle": "--",
+            "linewidth": 0.8,
+            "marker": "_" * (len(values) == 1),
+            "scaley": False,
+        }
         self.line(label, {axis: values, "fer": rates}, **thin | look)
 
     def curve(self, curve: Curve, style: int | None = None, y: str = "fer", **look: Any) -> None:
@@ -95,7 +100,8 @@ class Panel:
         if seen and not plain:
             look |= {name: star()[name] for name in ("marker", "markersize")}
         xs, ys = coordinates([x for x, _, _ in seen]), coordinates([rate.value for _, rate, _ in seen])
-        (handle,) = self.axes.plot(xs, ys, **{"markevery": plain, "label": as_math_or_text(curve.label)} | look)
+        look = {"markevery": plain, "label": as_math_or_text(curve.label)} | look
+        (handle,) = self.axes.plot(xs, ys, **look)
         self.keys.setdefault((curve.label, str(look["color"])), handle)
         for point in points:
             self._mark(*point, look)

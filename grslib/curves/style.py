@@ -14,7 +14,7 @@ COLUMN_INCHES, PAGE_INCHES = 3.9, 7.2
 
 # Labels hold Greek letters and underscores, which LaTeX would refuse even where it is installed.
 NO_LATEX: dict[Any, Any] = {"text.usetex": False, "text.parse_math": True}
-_HOUSE = NO_LATEX | {
+_HOUSE: dict[Any, Any] = NO_LATEX | {
     "font.size": 8,
     "axes.titlesize": 8,
     "axes.grid": True,

@@ -11,6 +11,7 @@ import numpy as np
 from grslib._jit import kernel
 from grslib.codes.digits import digit_field, row_reduce
 from grslib.codes.grs import GRSCode
+from grslib.codes.linear import LinearCode
 from grslib.codes.packed import digit_mask
 from grslib.decoding.erasure.decoder import ErasureDecoder
 from grslib.decoding.lcosd.decoder import LCOSD
@@ -63,6 +64,12 @@ def systematic_on_known(form: SystematicForm, erased: np.ndarray) -> SystematicF
     order = np.lexsort((~in_basis, erased))
     reduced, pivots = row_reduce(digit_field(2), form.generator[:, order])
     return SystematicForm(reduced[np.argsort(order[pivots])][:, np.argsort(order)], np.sort(order[pivots]))
+
+
+def reduced_checks(code: LinearCode, order: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The parity checks with an identity on the first independent positions of `order`, and those positions."""
+    reduced, pivots = row_reduce(digit_field(code.p), code.parity_check[:, order])
+    return reduced[:, np.argsort(order)].astype(int), order[pivots]
 
 
 def soft_walkthrough(decoder: LCOSD, loglik: np.ndarray) -> SoftWalkthrough:

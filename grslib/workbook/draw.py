@@ -3,6 +3,7 @@
 A `style` is a colour with its marker. Left out, it is the first that the axes do not have yet.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,6 +18,8 @@ from grslib.curves.curve import Curve, error_rate
 from grslib.curves.named_bounds import Bound, along
 from grslib.curves.panel import Panel, coordinates
 from grslib.curves.style import colour, marker, star
+from grslib.curves.tables import rounded
+from grslib.montecarlo.intervals import binomial_interval
 from grslib.montecarlo.results import RareResult
 from grslib.workbook import sheet
 from grslib.workbook.diagram import system_model as system_model
@@ -90,9 +93,35 @@ def own_bound(axes: Axes, label: str, function: Bound, curve: Curve, points: int
     Panel.of(axes).explain(label, linestyle=linestyle)
 
 
+def ml_bound(axes: Axes, curve: Curve, style: int) -> None:
+    """A curve's ML lower bound, dotted and hollow in its style. All in one panel share a legend entry."""
+    panel, lower = Panel.of(axes), curve.ml_lower_bound(f"{curve.label}, ML lower bound")
+    look: dict[str, Any] = {"linestyle": ":", "marker": marker(style)} | HOLLOW
+    rates, low, high = np.array([error_rate(result, "fer") for result in lower.results]).reshape(-1, 3).T
+    panel.note_columns(lower.label, {curve.axis: lower.values, "fer": rates, "low": low, "high": high})
+    rates = np.where(rates > 0, rates, math.nan)
+    axes.plot(coordinates(lower.values), coordinates(rates), color=colour(style), scaley=False, **look)
+    panel.explain("ML lower bound", **look | {"marker": "o"})
+
+
+def shares(
+    axes: Axes, label: str, wrong: np.ndarray, edges: Sequence[float], style: int | None = None, **by: np.ndarray
+) -> None:
+    """Group frames by one quantity between `edges`, and draw each group's share of wrong ones at its mean."""
+    ((name, values),) = by.items()
+    groups = [group for low, high in itertools.pairwise(edges) if (group := (low <= values) & (values < high)).any()]
+    counts = [(int(wrong[group].sum()), int(group.sum())) for group in groups]
+    low, high = np.array([binomial_interval(*count) for count in counts]).T
+    columns: dict[str, Any] = {name: [rounded(float(values[group].mean()), 3) for group in groups]}
+    columns |= {"share": [errors / frames or math.nan for errors, frames in counts], "low": low, "high": high}
+    line(axes, label, style=style, **columns | dict(zip(("errors", "frames"), zip(*counts, strict=True), strict=True)))
+
+
 def band(axes: Axes, label: str, snr_db: Any, low: Sequence[float], high: Sequence[float], style: int) -> None:
     """The region between two bounds."""
-    region = axes.fill_between(*map(coordinates, (snr_db, low, high)), color=colour(style), alpha=0.18, lw=0)
+    region = axes.fill_between(
+        coordinates(snr_db), coordinates(low), coordinates(high), color=colour(style), alpha=0.18, lw=0
+    )
     Panel.of(axes).key(label, region)
     Panel.of(axes).note_columns(label, {"snr_db": snr_db, "low": low, "high": high})
 
@@ -130,10 +159,11 @@ def required_snr(
     label += ", importance sampling" * sampled
     old = np.array([replace(c, points=getattr(c, "record", [])).crossing(fer).value for c in curves]) - reference
     if np.isfinite(old).any():
-        sheet.shadow(axes, *((old, places) if sideways else (places, old)), colour(style))
+        x, y = (old.tolist(), places) if sideways else (places, old.tolist())
+        sheet.shadow(axes, x, y, colour(style))
     if sideways:
         panel.line(label, {name: snrs, against: places}, **look)
-        axes.hlines(*map(coordinates, (places, low, high)), color=colour(style), linewidth=0.8)
+        axes.hlines(coordinates(places), coordinates(low), coordinates(high), color=colour(style), linewidth=0.8)
     else:
         panel.line(label, {against: places, name: snrs, "low": low, "high": high}, **look)
     sheet.rests_on(axes, curves, listed=True)
@@ -169,7 +199,7 @@ def against_time(
     results = [curve.results[0] for curve in curves]
     times, rates = [1e6 * r.cpu_seconds / r.frames for r in results], [r.fer or math.nan for r in results]
     low, high = np.array([result.interval for result in results]).T
-    settings = {setting: [getattr(curve.decoder, setting) for curve in curves]}
+    settings: dict[str, Any] = {setting: [getattr(curve.decoder, setting) for curve in curves]}
     line(axes, label, style=style, microseconds=times, fer=rates, low=low, high=high, **settings)
     for curve, time, rate in zip(curves, coordinates(times), coordinates(rates), strict=True):
         if curve in ringed:

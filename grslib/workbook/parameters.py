@@ -9,7 +9,7 @@ from grslib import _checks
 from grslib.channels import Channel
 from grslib.experiment.channel_specs import ChannelSpec
 from grslib.experiment.code_specs import CodeSpec, GRSSpec
-from grslib.experiment.decoder_specs import DecoderSpec
+from grslib.experiment.decoder_specs import DecoderSpec, SternSpec
 from grslib.experiment.experiment_specs import Experiment
 from grslib.experiment.model import Model
 from grslib.experiment.number_types import Count, Rate, Sweep, Whole
@@ -91,6 +91,7 @@ class Variant(Model):
     decoder: DecoderSpec | None = None
     deltas: tuple[Whole, ...] = ()
     query_limits: tuple[Count, ...] = ()
+    work_limits: tuple[Count, ...] = ()
 
     @cached_property
     def figure(self) -> Experiment:
@@ -105,6 +106,20 @@ class Variant(Model):
     def spec(self) -> CurveSpec:
         changes = {name: getattr(self, name) for name in ("label", "code", "channel", "decoder") if getattr(self, name)}
         return self.original.changed(**changes)
+
+    def lcosd_specs(self, delta: int) -> list[CurveSpec]:
+        """A curve for each of `query_limits`."""
+        return [
+            self.spec.changed(label=f"δ = {delta}, {limit} queries", decoder={"delta": delta, "max_queries": limit})
+            for limit in self.query_limits
+        ]
+
+    def stern_specs(self) -> list[CurveSpec]:
+        """A curve for each of `work_limits`."""
+        return [
+            self.spec.changed(label=f"Stern, max_work = {limit}", decoder=SternSpec(kind="stern", max_work=limit))
+            for limit in self.work_limits
+        ]
 
 
 class Study(Model):

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,6 +24,7 @@ MAX_WORK = 2**48
 REVISION = 1  # raise it whenever a change alters a decision or the work counted
 
 _BRIEF_WORK = 2**27  # about a second, which Ctrl-C can wait for
+_POLL_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -123,6 +124,9 @@ def _interruptibly(run: Callable[[np.ndarray], int]) -> int:
     halt = np.zeros(1, np.uint8)
     with ThreadPoolExecutor(1) as pool:
         try:
-            return pool.submit(run, halt).result()
+            job = pool.submit(run, halt)
+            while not wait([job], _POLL_SECONDS).done:  # on Windows, Ctrl-C does not end an endless wait
+                pass
+            return job.result()
         finally:
             halt[0] = 1
