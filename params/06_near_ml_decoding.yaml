@@ -77,8 +77,8 @@ studies:
   decoder_choice:
     title: Which decoder to pick
     caption: >-
-      Error rate against CPU time a frame. Along a line the cap on a frame rises: max_queries for LC-OSD, max_work for
-      the Stern decoder. A ring marks the paper's settings for the one, and the defaults for the other.
+      Error rate against CPU time a frame. Along a line the cap on a frame rises: on the queries of LC-OSD, or on the work
+      of the Stern decoder. A ring marks the paper's settings for the one, and the defaults for the other.
     variants:
       - of: [03_bpsk_lcosd, fig06_bpsk_ebch, 0]
         channel: {kind: bpsk, snr_db: 2.3}

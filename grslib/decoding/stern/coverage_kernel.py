@@ -18,7 +18,7 @@ from grslib.decoding.stern.window_kernel import Form, Window, uniform
 
 _REST_BINS = 48
 _REST_STRIDE = PAD + _REST_BINS
-_RARITIES = 4 * 50  # four to an octave, as far as a float64 tells a probability from 1
+_RARITIES = 4 * 40  # four to an octave, down to where 1 less a sum of shares is still far above its rounding error
 _SPARED = 0.02
 _INDEPENDENCE = 0.75  # of two rounds: 1 would multiply their missed shares, and 0 keep the lesser
 

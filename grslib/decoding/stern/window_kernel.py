@@ -19,6 +19,7 @@ from grslib.decoding.stern.plan import LOCAL_BITS, MAX_BINS, NIBBLES, scalars
 from grslib.decoding.stern.sieve_kernel import HEAVIEST, Sieve
 
 _RARE_DEVIATIONS, _LIKELY_DEVIATIONS = 3.0, 2.0
+_FEW_BITS = 8.9
 
 
 class Form(NamedTuple):
@@ -151,5 +152,7 @@ def tune_sieve(form: Form, window: Window, sieve: Sieve, reach: int, ceiling: fl
     state.floor = min(
         reach + np.int64(true_mean + _LIKELY_DEVIATIONS * math.sqrt(abs(true_variance))) + 1, state.ceiling
     )
+    if len(form.information) * math.log2(p) < _FEW_BITS:  # so few codewords that the sieve need take no chance
+        state.floor = state.ceiling
     rare = reach + np.int64(random_mean - _RARE_DEVIATIONS * math.sqrt(abs(random_variance)))
     state.limit = max(min(rare, state.ceiling), state.floor)

@@ -135,7 +135,7 @@ def _settle_in_order(checks: Checks, basis: Basis, columns: int) -> int:
             column = np.uint32(~row)
             row = find_row(p, form.table, column, basis.open_rows)
             if row >= 0:
-                basis.place[form.row_position[np.uint64(row)]] = ~np.int64(column)
+                basis.place[form.row_position[np.uint64(row)]], basis.place[position] = ~np.int64(column), row
                 exchange(p, form, np.uint32(row), column, 0, columns)
                 steps += 1
         if row >= 0:
