@@ -90,7 +90,7 @@ class ErrorTrial(Trial):
 
     def _send_and_decode(self, bits: np.random.BitGenerator, frames: int, halt: np.ndarray) -> Outcome | None:
         if self.source_bits is None:
-            source, sent = None, self._random_codewords(bits, frames)
+            source, sent = None, self.random_codewords(bits, frames)
         else:
             source = random_digits(bits, 2, frames, self.source_bits)
             sent = matmul(digit_field(3), bits_to_trits(source), self.code.generator)

@@ -94,7 +94,7 @@ class Trial:
     def _run_frames(self, bits: np.random.BitGenerator, frames: int, halt: np.ndarray) -> Tally:
         raise NotImplementedError
 
-    def _random_codewords(self, bits: np.random.BitGenerator, frames: int) -> np.ndarray:
+    def random_codewords(self, bits: np.random.BitGenerator, frames: int) -> np.ndarray:
         return self._encoder.complete(random_digits(bits, self.code.p, frames, self.code.length))
 
 

@@ -48,7 +48,7 @@ class StepTrial(Trial):
         return self.decoder.identity() | {"method": self.decoder.method}
 
     def _run_frames(self, bits: np.random.BitGenerator, frames: int, halt: np.ndarray) -> Tally:
-        sent = self._random_codewords(bits, frames)
+        sent = self.random_codewords(bits, frames)
         if self._conditional:
             erased = self.conditional_erasures(bits, frames)
             received = sent * ~erased
