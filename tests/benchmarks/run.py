@@ -8,6 +8,7 @@ import time
 
 import numpy as np
 from algebraic import algebraic
+from near_ml import near_ml
 from peers import peers
 from stages import STAGES, run_stages
 from timing import microseconds, noisy_frames, print_table
@@ -130,7 +131,7 @@ def simulator():
     print_table("The simulator, GRS [128, 64] at 3.4 dB", [{"what": k, "measured": v} for k, v in figures.items()])
 
 
-SECTIONS = {section.__name__: section for section in (simulator, stages, growth, forms, algebraic, peers)}
+SECTIONS = {section.__name__: section for section in (simulator, stages, growth, forms, near_ml, algebraic, peers)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

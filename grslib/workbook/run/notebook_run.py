@@ -20,11 +20,18 @@ KERNEL_FLAGS = (
     "--IPKernelApp.log_level=CRITICAL",  # Jupyter ends a kernel by interrupting it, which it may log as an error
 )
 # Its input closes when this process ends, even by a kill. It then ends too, and its kernel follows.
+# Jupyter picks free ports before the kernel binds them, so a kernel that starts beside another may need a second try.
 _PAPERMILL = """
 import json, os, sys, threading, papermill
 threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
 sys.stderr = open("log", "w", encoding="utf-8", errors="replace")
-papermill.execute_notebook(sys.argv[1], "executed.ipynb", **json.loads(sys.argv[2]))
+for tries_left in 2, 1, 0:
+    try:
+        papermill.execute_notebook(sys.argv[1], "executed.ipynb", **json.loads(sys.argv[2]))
+        break
+    except RuntimeError as error:
+        if not tries_left or "before replying" not in str(error):
+            raise
 """
 
 
