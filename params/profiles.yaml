@@ -75,6 +75,7 @@ profiles:
       decoder_choice: {max_errors: 50}
       doubt: {max_frames: 100000}
       alphabets: {max_errors: 30, deep_errors: 60, deep_fer: 5e-3}
+      alphabets/7PAM: {max_errors: 15, deep_errors: 30, deep_fer: 5e-3}
       fading: {deep_errors: 50}
       binary_symmetric: *dear_errors
       z_channel: {deep_errors: 50}

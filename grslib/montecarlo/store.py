@@ -30,7 +30,10 @@ class Store:
                 self._refresh(path)
 
     def get(self, key: str, batch: Batch) -> Tally | None:
-        return self._contents.get(key, batch)
+        try:
+            return self._contents.get(key, batch)
+        except ValueError as error:  # a row that passes its checksum is not parsed until it is needed
+            raise StoreError(f"{self.path}, in a row of the key {key[:40]}: {error}") from None
 
     def find(self, key: str) -> Tally | None:
         """The latest counts of a key that needs one batch only."""
@@ -69,7 +72,7 @@ class Store:
             self._rewrite(self.path, (merged.missing + "".join(lines)).encode())
 
     def _tallies(self, key: str) -> Iterator[Tally]:
-        return filter(None, (self._contents.get(key, batch) for batch in self._contents.records.get(key, ())))
+        return filter(None, (self.get(key, Batch(*batch)) for batch in self._contents.records.get(key, ())))
 
     @contextmanager
     def _explaining(self, action: str) -> Iterator[None]:

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import grslib
 from grslib import BEC, ErasureDecoder, StoreError
+from grslib.montecarlo import store_rows
 from grslib.montecarlo.store import Store
 from grslib.montecarlo.tally import Batch, Tally
 
@@ -274,3 +275,12 @@ def test_fresh_counts_fill_in_what_format_1_lacks_and_no_more(old, tmp_path):
     assert run(old, 5, channel=BEC(0.4)).ber == fresh.ber
     assert run(old, 100, channel=BEC(0.4)).ber is None
     assert Store(old).totals().errors == before.errors
+
+
+def test_nonsense_under_a_right_checksum_is_refused_with_the_files_name(store):
+    header, first = store.read_text().splitlines()[:2]
+    row = dict(zip(header.split(","), next(csv.reader([first])), strict=True)) | {"errors": "many", "problem": ""}
+    row["check"] = store_rows.checksum(",".join(row[name] for name in store_rows.CHECKED[2]))
+    store.write_text(f"{header}\n{','.join(row.values())}\n")
+    with pytest.raises(StoreError, match=r"counts\.csv.* errors must be a whole number, not 'many'"):
+        run(store)
