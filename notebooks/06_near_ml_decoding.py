@@ -153,7 +153,7 @@ left, right = draw.panels("(a)", f"(b) at FER {target:.0e}", height=3.9, width_r
 for style, curve in enumerate(curves):
     grslib.plot(curve, ax=left)
     draw.ml_bound(left, curve, style)
-    draw.own_bound(left, "RCU bound", book.rcu(curve.code), curve, points=3)
+    draw.own_bound(left, "RCU bound", book.rcu(curve.code), curve, points=3, of=curve.label)
 right.set(xlabel="rate $K/N$", ylabel="SNR beyond the RCU bound (dB)", xlim=(0, 1))
 draw.reference(right, "RCU bound", "dashed", rate=[0, 1], gap_db=[0, 0])
 draw.required_snr(right, "Stern", curves, target, beyond=rcu, style=0)

@@ -1,5 +1,6 @@
 """Files that must stay in step with one another."""
 
+import collections
 import csv
 import inspect
 import json
@@ -15,9 +16,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import grslib
-from grslib.curves import tables
 from grslib.workbook.book import Workbook
-from grslib.workbook.claims import readable
 from grslib.workbook.locations import RECORD, notebook_names
 from grslib.workbook.parameters import load_parameters
 
@@ -78,9 +77,10 @@ def test_the_record_is_small_and_its_snrs_are_tight():
     assert all(float(row["high"]) - float(row["low"]) <= 0.2 for row in gaps)
 
 
-def test_the_readme_shows_the_records_verdicts():
+def test_the_readme_counts_the_records_verdicts():
     summaries = [json.loads(path.read_text()) for path in sorted(RECORD.glob("summaries/*.json"))]
     claims = [row for summary in summaries for row in summary["claims"]]
-    shown = [readable(row) for row in claims if not row["id"].startswith("table1") or row["verdict"] != "holds"]
     assert [row["id"] for row in record_rows("claims")] == [row["id"] for row in claims]
-    assert tables.markdown(shown) in (ROOT / "README.md").read_text()
+    count, readme = collections.Counter(row["verdict"] for row in claims), (ROOT / "README.md").read_text()
+    words = f"Of {len(claims)} claims, {count['holds']} hold, {count['differs']} differ and {count['fails']} fails"
+    assert words in " ".join(readme.replace("*", "").split())

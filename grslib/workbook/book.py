@@ -188,7 +188,7 @@ class Workbook:
 
     def _depth(self, name: str, curves: Sequence[Curve]) -> str:
         """A panel that the profile treats apart gets a note of its own."""
-        own = [curve for curve in curves if f"{name}/{curve.panel}" in self.profile.overrides]
+        own = [curve for curve in curves if self.profile.panel_override(name, curve.panel)]
         notes = [depth_note([curve for curve in curves if curve not in own])]
         for panel in dict.fromkeys(curve.panel for curve in own):
             part = [curve for curve in own if curve.panel == panel]

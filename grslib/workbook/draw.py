@@ -84,12 +84,16 @@ def bound(
     Panel.of(axes).bound(label, curve.axis, places, rates, **{"color": "black"} | look)
 
 
-def own_bound(axes: Axes, label: str, function: Bound, curve: Curve, points: int = 40, linestyle: str = "--") -> None:
-    """The bound of one curve among several, in its colour. All that have this label share one legend entry."""
+def own_bound(
+    axes: Axes, label: str, function: Bound, curve: Curve, points: int = 40, linestyle: str = "--", of: str = ""
+) -> None:
+    """The bound of one curve among several, in its colour. All that have this label share one legend entry.
+
+    In the CSV they are told apart by `of`, or else by the code's length.
+    """
     color = next(color for drawn, color in Panel.of(axes).curves if drawn is curve)
-    bound(
-        axes, f"{label}, N = {curve.code.length}", function, curve, points, color=color, linestyle=linestyle, key=False
-    )
+    name = f"{label}, {of or f'N = {curve.code.length}'}"
+    bound(axes, name, function, curve, points, color=color, linestyle=linestyle, key=False)
     Panel.of(axes).explain(label, linestyle=linestyle)
 
 
@@ -114,7 +118,8 @@ def shares(
     low, high = np.array([binomial_interval(*count) for count in counts]).T
     columns: dict[str, Any] = {name: [rounded(float(values[group].mean()), 3) for group in groups]}
     columns |= {"share": [errors / frames or math.nan for errors, frames in counts], "low": low, "high": high}
-    line(axes, label, style=style, **columns | dict(zip(("errors", "frames"), zip(*counts, strict=True), strict=True)))
+    columns["errors"], columns["frames"] = zip(*counts, strict=True)
+    line(axes, label, style=style, **columns)
 
 
 def band(axes: Axes, label: str, snr_db: Any, low: Sequence[float], high: Sequence[float], style: int) -> None:

@@ -151,8 +151,11 @@ class Profile(Model):
     overrides: dict[str, Stopping] = Field(default_factory=dict)
 
     def stopping_for(self, figure: str, panel: str = "") -> Stopping:
-        override = self.overrides.get(f"{figure}/{panel}") or self.overrides.get(figure, Stopping())
+        override = self.panel_override(figure, panel) or self.overrides.get(figure, Stopping())
         return self.stopping.model_copy(update=override.model_dump(exclude_unset=True))
+
+    def panel_override(self, figure: str, panel: str) -> Stopping | None:
+        return self.overrides.get(f"{figure}/{panel}".lower())  # the keys of a file are read in lower case
 
 
 class Profiles(Model):

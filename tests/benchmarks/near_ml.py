@@ -34,4 +34,7 @@ def _measure(name, decoder, sent, loglik):
     words = decoder.decode(loglik).codewords
     seconds, wrong = time.process_time() - started, (words != sent).any(axis=1)
     found, true = (np.take_along_axis(loglik[wrong], w[wrong, :, None], 2).sum(axis=(1, 2)) for w in (words, sent))
-    return {f"{name}: errors (ML)": f"{wrong.sum()} ({(found >= true).sum()})", f"{name}: µs": f"{seconds / len(sent) * 1e6:.1f}"}
+    return {
+        f"{name}: errors (ML)": f"{wrong.sum()} ({(found >= true).sum()})",
+        f"{name}: µs": f"{seconds / len(sent) * 1e6:.1f}",
+    }

@@ -11,7 +11,7 @@ from matplotlib import pyplot as plt
 import grslib
 from grslib.workbook import Workbook, draw
 from grslib.workbook.locations import notebook_names
-from grslib.workbook.parameters import load_parameters
+from grslib.workbook.parameters import load_parameters, load_profile
 
 NOTEBOOK, FIGURE = "04_3pam_lcosd", "fig07_ternary_source"
 pytestmark = pytest.mark.filterwarnings("ignore:FigureCanvasAgg is non-interactive")
@@ -59,6 +59,16 @@ def test_a_shallower_panel_is_noted_on_its_figure(tmp_path):
     book.publish(FIGURE)
     assert "; (b) is shallower, to FER" in figure.get_suptitle()
     assert summary(tmp_path)["figures"][FIGURE]["depth"] == figure.get_suptitle()
+
+
+@pytest.mark.parametrize("name", ["smoke", "quick", "paper"])
+def test_each_override_of_a_panel_reaches_its_curves(name):
+    profile, figures = load_profile(name), {}
+    for notebook in notebook_names():
+        figures |= load_parameters(notebook).figures
+    for key, override in profile.overrides.items():
+        figure, _, panel = key.partition("/")
+        assert not panel or any(profile.panel_override(figure, c.panel) is override for c in figures[figure].curves)
 
 
 def test_the_gain_arrow_ends_on_both_curves_and_never_beyond_them():
