@@ -155,7 +155,7 @@ for style, curve in enumerate(curves):
     draw.ml_bound(left, curve, style)
     draw.own_bound(left, "RCU bound", book.rcu(curve.code), curve, points=3, of=curve.label)
 right.set(xlabel="rate $K/N$", ylabel="SNR beyond the RCU bound (dB)", xlim=(0, 1))
-draw.reference(right, "RCU bound", "dashed", rate=[0, 1], gap_db=[0, 0])
+draw.reference(right, "RCU bound", "solid", rate=[0, 1], gap_db=[0, 0])
 draw.required_snr(right, "Stern", curves, target, beyond=rcu, style=0)
 draw.required_snr(right, "ML lower bound", [curve.ml_lower_bound() for curve in curves], target, beyond=rcu, style=1)
 book.publish("length_256", columns=4)
@@ -165,7 +165,7 @@ show.table(
     {
         f"at FER {target:.0e}": curve.label,
         "SNR (dB)": f"{curve.crossing(target):.2f}",
-        "beyond the RCU bound": f"{curve.crossing(target).minus(snr_db):+z.2f}",
+        "beyond the RCU bound": f"{curve.crossing(target).minus(snr_db):z.2f}",
         "ML errors, last point": f"{curve.results[-1].ml_errors} of {curve.results[-1].errors}",
         "the limit is": "the decoder" if curve.results[-1].decoder_limited else "the code",
     }
@@ -173,7 +173,9 @@ show.table(
 )
 
 # %% [markdown]
-# LENGTH_TEXT
+# At every rate the GRS code meets the RCU bound, to within the sampling error. About nine errors in ten are ML errors, so
+# the limit is the code. The decoder's share is largest at the middle rates, where it is worth a few hundredths of a dB.
+# The code of rate 1/2 stays on the bound a decade further down:
 
 # %%
 (curve,), target = book.curves("length_256_deeper"), book.reading_fer("length_256_deeper")
@@ -209,13 +211,13 @@ for curve in rs, grs, algebraic:
     print(f"{curve.label:14} {curve.crossing(target):.2f} dB,", "{1} of {0} errors ML".format(*curve.error_counts()))
 
 # %% [markdown]
-# Soft decoding gains about 2 dB. Few of the errors are ML errors, so here the decoder is still the limit, and it cannot
-# tell the two codes apart.
+# Soft decoding gains over 2 dB. Few of the errors are ML errors, so here the decoder is still the limit, by about 0.2 dB,
+# and it cannot tell the two codes apart.
 #
 # ## Which decoder to pick
 #
-# All points of a panel decode the same frames. Times are CPU time of the whole simulation, on the machine that made the
-# counts, and have no bars: small differences mean nothing.
+# The points of a panel draw on the same frames. Times are CPU time of the whole simulation, on the machine that made the
+# counts (for the record, an AMD EPYC, Zen 5). They have no bars: small differences mean nothing.
 
 # %%
 variants = book.params.studies["decoder_choice"].variants
@@ -233,7 +235,11 @@ for ax, variant in zip(axes, variants, strict=True):
 book.publish("decoder_choice")
 
 # %% [markdown]
-# CHOICE_TEXT
+# - With 64 bits of redundancy both decoders reach ML, and LC-OSD gets there a little sooner. Its lead grows with the
+#   SNR, as the frames get easier. Pick it for long runs on such codes.
+# - With 82 bits, as in the ternary code, the Stern decoder makes about a hundredth of the errors in less time, and it
+#   leads at any cap. Pick it whenever LC-OSD's errors are not ML errors, or when you would rather not tune.
+# - Lowering `max_work` saves time only where the search is long. On the binary code it just adds errors.
 #
 # ## Is the doubt honest?
 #
@@ -244,7 +250,7 @@ book.publish("decoder_choice")
 # %%
 ax, frames = draw.panel(height=3.6), book.profile.stopping_for("doubt").max_frames
 ax.set(xscale="log", yscale="log", xlabel="mean doubt", ylabel="share of frames that are wrong")
-draw.reference(ax, "honest", "dashed", doubt=[1e-4, 1], share=[1e-4, 1])
+draw.reference(ax, "honest", "solid", doubt=[1e-4, 1], share=[1e-4, 1])
 for style, spec in enumerate(book.params.figures["doubt"].curves):
     decoder, channel = spec.build(spec.channel.values[0])
     rng = np.random.default_rng(book.profile.seed)
@@ -256,7 +262,9 @@ for style, spec in enumerate(book.params.figures["doubt"].curves):
 book.publish("doubt")
 
 # %% [markdown]
-# DOUBT_TEXT
+# The sum of the doubts is within a tenth of the number of errors for both codes. On the GRS code each group is about
+# right, too. On the Reed-Muller code the small doubts are too small, up to about sevenfold: read them as a ranking of the
+# frames, and count errors for a rate.
 #
 # ## Try it
 #

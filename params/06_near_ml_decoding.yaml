@@ -81,6 +81,7 @@ studies:
       of the Stern decoder. A ring marks the paper's settings for the one, and the defaults for the other.
     variants:
       - of: [03_bpsk_lcosd, fig06_bpsk_ebch, 0]
+        panel: a
         channel: {kind: bpsk, snr_db: 2.3}
         deltas: [7, 10]
         query_limits: &limits [2^7, 2^10, 2^13, 2^16]

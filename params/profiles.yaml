@@ -44,6 +44,7 @@ profiles:
       length_256_deeper: *few_errors
       reed_solomon: *few_errors
       decoder_choice: {estimator: plain, max_errors: 10, max_frames: 1000}
+      decoder_choice/a: {estimator: plain, max_errors: 1e5, max_frames: 1e4}
       doubt: {max_frames: 20000}
       alphabets: {estimator: plain, max_errors: 5, floor_fer: 3e-2}
       fading: {estimator: plain, max_errors: 20, floor_fer: 3e-3}
@@ -73,6 +74,7 @@ profiles:
       length_256_deeper: *dear_errors
       reed_solomon: *dear_errors
       decoder_choice: {max_errors: 50}
+      decoder_choice/a: {max_errors: 1e5, max_frames: 2e5}  # cheap, and a short run would time the decoder's set-up
       doubt: {max_frames: 100000}
       alphabets: {max_errors: 30, deep_errors: 60, deep_fer: 5e-3}
       alphabets/7PAM: {max_errors: 15, deep_errors: 30, deep_fer: 5e-3}

@@ -86,6 +86,7 @@ class Variant(Model):
 
     of: tuple[str, str, Whole]
     label: str | None = None
+    panel: str | None = None
     code: CodeSpec | None = None
     channel: ChannelSpec | None = None
     decoder: DecoderSpec | None = None
@@ -104,8 +105,8 @@ class Variant(Model):
 
     @property
     def spec(self) -> CurveSpec:
-        changes = {name: getattr(self, name) for name in ("label", "code", "channel", "decoder") if getattr(self, name)}
-        return self.original.changed(**changes)
+        names = "label", "panel", "code", "channel", "decoder"
+        return self.original.changed(**{name: getattr(self, name) for name in names if getattr(self, name)})
 
     def lcosd_specs(self, delta: int) -> list[CurveSpec]:
         """A curve for each of `query_limits`."""

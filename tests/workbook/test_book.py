@@ -63,12 +63,13 @@ def test_a_shallower_panel_is_noted_on_its_figure(tmp_path):
 
 @pytest.mark.parametrize("name", ["smoke", "quick", "paper"])
 def test_each_override_of_a_panel_reaches_its_curves(name):
-    profile, figures = load_profile(name), {}
-    for notebook in notebook_names():
-        figures |= load_parameters(notebook).figures
+    profile, specs = load_profile(name), {}
+    for params in map(load_parameters, notebook_names()):
+        specs |= {figure: experiment.curves for figure, experiment in params.figures.items()}
+        specs |= {figure: [variant.spec for variant in study.variants] for figure, study in params.studies.items()}
     for key, override in profile.overrides.items():
         figure, _, panel = key.partition("/")
-        assert not panel or any(profile.panel_override(figure, c.panel) is override for c in figures[figure].curves)
+        assert not panel or any(profile.panel_override(figure, c.panel) is override for c in specs[figure])
 
 
 def test_the_gain_arrow_ends_on_both_curves_and_never_beyond_them():
