@@ -72,7 +72,7 @@ for style, (name, curves) in enumerate(alphabets.items()):
     draw.line(right, f"{name}, RCU bound", style=style, marks=0, bits_per_use=bits, gap_db=rcu[name][1])
     draw.required_snr(left, f"{name}, GRS", curves, target, against="bits_per_use", style=style)
     draw.required_snr(right, f"{name}, GRS", curves, target, against="bits_per_use", beyond=limits, style=style)
-book.publish("alphabets", columns=5)
+book.publish("alphabets", columns=3)
 
 # %% [markdown]
 # The table reads the bounds between their points: the alphabet that needs the least SNR, and how many dB more each of
@@ -90,14 +90,13 @@ show.table(rows)
 # %%
 show.table(
     {
-        "GRS codes": name,
-        "K": ", ".join(str(curve.code.dimension) for curve in curves),
-        "dB beyond the RCU bound": ", ".join(
-            f"{curve.crossing(target).value - book.rcu_snr(pam[name], curve.code, target):+z.2f}" for curve in curves
-        ),
-        "ML errors": "{1} of {0}".format(*np.sum([curve.error_counts() for curve in curves], axis=0)),
+        "GRS code": f"{name}, {curve.label}",
+        "bits a use": f"{curve.bits_per_use:.2f}",
+        "dB beyond the RCU bound": f"{curve.crossing(target).minus(book.rcu_snr(pam[name], curve.code, target)):z.2f}",
+        "ML errors": "{1} of {0}".format(*curve.error_counts()),
     }
     for name, curves in alphabets.items()
+    for curve in curves
 )
 
 # %% [markdown]
@@ -139,12 +138,13 @@ with_coset, without = book.curves("z_channel")
 left, right = draw.panels("(a)", f"(b) at {with_coset.values[0]:g}", height=3.7)
 beside_bounds(left, with_coset)
 grslib.plot(without, ax=left, style=1, **draw.HOLLOW)
+left.set_xlabel("probability that a 1 arrives as 0")
 show.curves([without])
 
 code, channel, rng = with_coset.code, with_coset.points[0].channel, np.random.default_rng(book.profile.seed)
 words = code.encode(rng.integers(2, size=(book.profile.stopping_for("z_channel_weights").max_frames, code.dimension)))
 cosets = {with_coset.label: rng.integers(2, size=words.shape), without.label: 0}
-right.set(yscale="log", xlabel="ones in the codeword", ylabel=draw.FER)
+right.set(xlabel="ones in the codeword", ylabel=draw.FER)
 for label, coset in cosets.items():
     llr = np.subtract(*channel.loglik(channel.transmit(words ^ coset, rng)).T).T * (1 - 2 * coset)
     wrong = (with_coset.decoder.decode_llr(llr).codewords != words).any(axis=1)

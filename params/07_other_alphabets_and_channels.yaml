@@ -7,7 +7,7 @@ definitions:
   gf7: &gf7 {<<: *gf2, p: 7, m: 2}
   grs: &grs {label: "GRS [128, 64]", code: {kind: grs, m: 8, length: 128, dimension: 64, seed: 1}}
   near_ml: &near_ml {decoder: {kind: stern}, target_fer: 1e-4}
-  z: &z {kind: z, probability: [0.24, 0.21, 0.18, 0.15, 0.13, 0.11]}
+  z: &z {kind: z, probability: [0.24, 0.21, 0.18, 0.15, 0.13, 0.12]}
 
 figures:
   alphabets:
@@ -31,13 +31,13 @@ figures:
       - {label: K = 40, panel: 4PAM, code: {<<: *gf4, dimension: 40}, channel: {kind: pam, snr_db: [8.4, 9.0, 9.4, 9.9, 10.2]}}
       - {label: K = 48, panel: 4PAM, code: {<<: *gf4, dimension: 48}, channel: {kind: pam, snr_db: [10.3, 10.9, 11.3, 11.8, 12.2]}}
       - {label: K = 56, panel: 4PAM, code: {<<: *gf4, dimension: 56}, channel: {kind: pam, snr_db: [12.6, 13.2, 13.7, 14.2, 14.6]}}
-      - {label: K = 14, panel: 5PAM, code: {<<: *gf5, dimension: 14}, channel: {kind: pam, snr_db: [1.7, 2.3, 3.1, 3.6, 4.0]}}
-      - {label: K = 28, panel: 5PAM, code: {<<: *gf5, dimension: 28}, channel: {kind: pam, snr_db: [6.4, 7.0, 7.5, 8.0, 8.3]}}
+      - {label: K = 14, panel: 5PAM, code: {<<: *gf5, dimension: 14}, channel: {kind: pam, snr_db: [2.2, 3.1, 3.6, 4.0]}}
+      - {label: K = 28, panel: 5PAM, code: {<<: *gf5, dimension: 28}, channel: {kind: pam, snr_db: [6.9, 7.5, 8.0, 8.3]}}
       - {label: K = 41, panel: 5PAM, code: {<<: *gf5, dimension: 41}, channel: {kind: pam, snr_db: [10.1, 10.7, 11.0, 11.5, 11.9]}}
       - {label: K = 55, panel: 5PAM, code: {<<: *gf5, dimension: 55}, channel: {kind: pam, snr_db: [14.0, 14.6, 15.0, 15.5, 15.9]}}
-      - {label: K = 11, panel: 7PAM, code: {<<: *gf7, dimension: 11}, channel: {kind: pam, snr_db: [1.5, 2.1, 2.9, 3.4, 3.7]}}
-      - {label: K = 23, panel: 7PAM, code: {<<: *gf7, dimension: 23}, channel: {kind: pam, snr_db: [6.3, 6.9, 7.4, 7.9, 8.3]}}
-      - {label: K = 34, panel: 7PAM, code: {<<: *gf7, dimension: 34}, channel: {kind: pam, snr_db: [10.1, 10.7, 11.0, 11.5, 11.9]}}
+      - {label: K = 11, panel: 7PAM, code: {<<: *gf7, dimension: 11}, channel: {kind: pam, snr_db: [1.9, 2.9, 3.5, 3.8]}}
+      - {label: K = 23, panel: 7PAM, code: {<<: *gf7, dimension: 23}, channel: {kind: pam, snr_db: [7.4, 8.4, 9.2, 9.6]}}
+      - {label: K = 34, panel: 7PAM, code: {<<: *gf7, dimension: 34}, channel: {kind: pam, snr_db: [11.3, 12.2, 12.9, 13.4]}}
       - {label: K = 46, panel: 7PAM, code: {<<: *gf7, dimension: 46}, channel: {kind: pam, snr_db: [13.8, 14.4, 14.7, 15.2, 15.5]}}
 
   fading:

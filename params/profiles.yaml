@@ -46,7 +46,7 @@ profiles:
       decoder_choice: {estimator: plain, max_errors: 10, max_frames: 1000}
       decoder_choice/a: {estimator: plain, max_errors: 1e5, max_frames: 1e4}
       doubt: {max_frames: 20000}
-      alphabets: {estimator: plain, max_errors: 5, floor_fer: 3e-2}
+      alphabets: {estimator: plain, max_errors: 3, floor_fer: 1e-2}
       fading: {estimator: plain, max_errors: 20, floor_fer: 3e-3}
       binary_symmetric: *few_errors
       z_channel: {estimator: plain, max_errors: 20, floor_fer: 1e-2}

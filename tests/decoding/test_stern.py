@@ -92,6 +92,15 @@ def test_erasures_are_filled_as_the_erasure_decoder_fills_them():
     assert_same_rate(result, exact.errors, exact.frames)
 
 
+def test_heavy_noise_is_searched_through_when_nearly_all_the_window_is_known():
+    """As on a Z-channel, where 14 errors in 64 are rare. So few codewords fit the known bits that none may be skipped."""
+    code, rng = grslib.GRSCode(2, 8, 128, 64, seed=1), np.random.default_rng(0)
+    sent = random_codewords(code, 300, rng)
+    rank = rng.permuted(np.tile(np.arange(128), (300, 1)), axis=1)
+    llr = (1 - 2.0 * sent) * np.select([rank < 14, rank < 65], [-2.2, 2.2], np.inf)
+    assert (grslib.SternDecoder(code).decode_llr(llr).codewords == sent).all()
+
+
 @pytest.mark.parametrize("scale", [3.0, 20.0, 30.0, 50.0])
 def test_hard_decisions_within_half_the_distance_are_corrected_however_sure_they_claim_to_be(scale):
     code, rng = grslib.extended_bch(128, 64), np.random.default_rng(0)

@@ -21,7 +21,7 @@ from grslib.decoding.systematic.lagrange import new_interpolator
 
 MAX_LENGTH = 8192
 MAX_WORK = 2**48
-REVISION = 1  # raise it whenever a change alters a decision or the work counted
+REVISION = 2  # raise it whenever a change alters a decision or the work counted
 
 _BRIEF_WORK = 2**27  # about a second, which Ctrl-C can wait for
 _POLL_SECONDS = 0.1

@@ -36,7 +36,8 @@ class Form(NamedTuple):
 
 
 class Window(NamedTuple):
-    # `unit` is the soft weight of a bin, and `mass` the sum of e^−weight over every pattern on the window.
+    # `unit` is the soft weight of a bin, and `mass` the sum of e^−weight over every pattern on the window. `free` counts
+    # its positions that may be wrong, less the local checks.
     state: Any
     masses: np.ndarray  # e^−weight, by bin
     projected: np.ndarray  # by column
@@ -52,7 +53,7 @@ def new_window(p: int, dimension: int) -> Window:
         for digits in [np.minimum(values >> shift & digit_mask.py_func(p), p - 1)]
         for a, b in [(digits[:, None], digits)]
     )
-    state = scalars(unit="f8", mass="f8", bins="i8", delta="i8", random="u8")
+    state = scalars(unit="f8", mass="f8", bins="i8", delta="i8", free="i8", random="u8")
     projected = aligned_zeros(padded(dimension + 1), np.int64)
     return Window(state, np.zeros(MAX_BINS), projected, np.ravel(sums).astype(np.uint8), np.zeros(16, np.uint8))
 
@@ -104,6 +105,7 @@ def split(form: Form, window: Window, left: Half, right: Half) -> None:
             position = form.information[i - state.delta]
             column = window.projected[np.uint32(~form.place[position])]
         _add_position(form, window, right if side else left, position, column)
+    state.free = left.size.positions + right.size.positions - state.delta
 
 
 @inlined
@@ -152,7 +154,7 @@ def tune_sieve(form: Form, window: Window, sieve: Sieve, reach: int, ceiling: fl
     state.floor = min(
         reach + np.int64(true_mean + _LIKELY_DEVIATIONS * math.sqrt(abs(true_variance))) + 1, state.ceiling
     )
-    if len(form.information) * math.log2(p) < _FEW_BITS:  # so few codewords that the sieve need take no chance
+    if window.state.free * math.log2(p) < _FEW_BITS:  # a later round would meet the same few words, and lose the same
         state.floor = state.ceiling
     rare = reach + np.int64(random_mean - _RARE_DEVIATIONS * math.sqrt(abs(random_variance)))
     state.limit = max(min(rare, state.ceiling), state.floor)
