@@ -100,7 +100,19 @@ show.table(
 )
 
 # %% [markdown]
-# ALPHABET_TEXT
+# At 0.5 bit the alphabet does not matter: all five bounds lie within 0.05 dB. From there each alphabet keeps up with the
+# larger ones until it carries about two thirds of its $\log_2 p$ bits, and then falls quickly behind.
+#
+# - **BPSK** loses 0.2 dB at 0.625 bit and 0.7 dB at 0.75 bit.
+# - **3PAM** stays within 0.1 dB of the best up to 0.875 bit, and loses 0.6 dB at 1.25 bits. So at the paper's rates,
+#   0.8 to 1 bit, three *is* enough: more levels would gain at most 0.15 dB.
+# - **4PAM** is within about 0.1 dB up to 1.25 bits, and loses a whole dB at 1.75.
+# - **5PAM** is within 0.2 dB up to 1.75 bits.
+# - **7PAM** is the best from 1 bit on, but by little until 2 bits, where it leads 5PAM by 0.6 dB.
+#
+# The GRS codes sit on their bounds, or a little below where the bound is loose, as it is for BPSK at high rates. The
+# exceptions are the 7PAM codes at 1 and 1.5 bits, which need over a dB more. Almost none of their errors are ML errors,
+# so that is our decoder's limit and says nothing of the codes. It is also the practical case for a small alphabet.
 #
 # ## Does the theorem hold off the Gaussian channel?
 #
@@ -152,7 +164,11 @@ for label, coset in cosets.items():
 book.publish("z_channel")
 
 # %% [markdown]
-# CHANNEL_TEXT
+# On all three channels the code follows the RCU bound, and nearly all of its errors are ML errors.
+#
+# The coset leaves the *mean* error rate on the Z-channel as it is, since a random codeword of this code is already about
+# half ones. What it changes is who pays. Without it the heaviest codewords fail twice as often as the lightest; with it
+# every message is equally safe, which is what the theorem needs.
 #
 # ## Try it
 #

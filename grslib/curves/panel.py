@@ -146,6 +146,8 @@ class Panel:
             return None
         labels, handles = zip(*entries, strict=True)
         columns = columns if max(map(len, labels)) <= _LONG_LABEL else max(1, columns // 2)
+        rows = math.ceil(len(labels) / columns)
+        columns = math.ceil(len(labels) / rows)  # as few as these rows need, so that pairs of entries stay together
         legend = owner.legend(handles, ["."] * len(labels), ncols=columns, columnspacing=1, **place)
         for text, label in zip(legend.get_texts(), labels, strict=True):
             text.set_text(as_math_or_text(label))  # set afterwards, since a legend drops labels that start with _
