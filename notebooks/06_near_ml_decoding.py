@@ -217,7 +217,7 @@ for curve in rs, grs, algebraic:
 # ## Which decoder to pick
 #
 # The points of a panel draw on the same frames. Times are CPU time of the whole simulation, on the machine that made the
-# counts (for the record, an AMD EPYC, Zen 5). They have no bars: small differences mean nothing.
+# counts (for the record, an AMD EPYC, Zen 3). They have no bars: small differences mean nothing.
 
 # %%
 variants = book.params.studies["decoder_choice"].variants

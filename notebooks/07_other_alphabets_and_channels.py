@@ -100,8 +100,8 @@ show.table(
 )
 
 # %% [markdown]
-# At 0.5 bit the alphabet does not matter: all five bounds lie within 0.05 dB. From there each alphabet keeps up with the
-# larger ones until it carries about two thirds of its $\log_2 p$ bits, and then falls quickly behind.
+# At 0.5 bit the alphabet does not matter: all five bounds lie within 0.05 dB. From there each alphabet keeps up with
+# the larger ones until it carries about two thirds of its $\log_2 p$ bits, and then falls quickly behind.
 #
 # - **BPSK** loses 0.2 dB at 0.625 bit and 0.7 dB at 0.75 bit.
 # - **3PAM** stays within 0.1 dB of the best up to 0.875 bit, and loses 0.6 dB at 1.25 bits. So at the paper's rates,
@@ -166,9 +166,9 @@ book.publish("z_channel")
 # %% [markdown]
 # On all three channels the code follows the RCU bound, and nearly all of its errors are ML errors.
 #
-# The coset leaves the *mean* error rate on the Z-channel as it is, since a random codeword of this code is already about
-# half ones. What it changes is who pays. Without it the heaviest codewords fail twice as often as the lightest; with it
-# every message is equally safe, which is what the theorem needs.
+# The coset leaves the *mean* error rate on the Z-channel as it is, since a random codeword of this code is already
+# about half ones. What it changes is who pays. Without it the heaviest codewords fail twice as often as the lightest;
+# with it every message is equally safe, which is what the theorem needs.
 #
 # ## Try it
 #

@@ -93,7 +93,7 @@ def test_erasures_are_filled_as_the_erasure_decoder_fills_them():
 
 
 def test_heavy_noise_is_searched_through_when_nearly_all_the_window_is_known():
-    """As on a Z-channel, where 14 errors in 64 are rare. So few codewords fit the known bits that none may be skipped."""
+    """As on a Z-channel, where 14 errors in 64 are rare. So few words fit the known bits that none may be skipped."""
     code, rng = grslib.GRSCode(2, 8, 128, 64, seed=1), np.random.default_rng(0)
     sent = random_codewords(code, 300, rng)
     rank = rng.permuted(np.tile(np.arange(128), (300, 1)), axis=1)

@@ -36,8 +36,8 @@ class Form(NamedTuple):
 
 
 class Window(NamedTuple):
-    # `unit` is the soft weight of a bin, and `mass` the sum of e^−weight over every pattern on the window. `free` counts
-    # its positions that may be wrong, less the local checks.
+    # `unit` is the soft weight of a bin, and `mass` the sum of e^−weight over every pattern on the window. `free`
+    # counts its positions that may be wrong, less the local checks.
     state: Any
     masses: np.ndarray  # e^−weight, by bin
     projected: np.ndarray  # by column
