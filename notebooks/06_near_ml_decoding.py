@@ -173,8 +173,8 @@ show.table(
 )
 
 # %% [markdown]
-# At every rate the GRS code meets the RCU bound, to within the sampling error. About nine errors in ten are ML errors, so
-# the limit is the code. The decoder's share is largest at the middle rates, where it is worth a few hundredths of a dB.
+# At every rate the GRS code meets the RCU bound, to within the sampling error. About nine errors in ten are ML errors,
+# so the limit is the code. The decoder's share is worth a few hundredths of a dB at most.
 # The code of rate 1/2 stays on the bound a decade further down:
 
 # %%
@@ -211,13 +211,13 @@ for curve in rs, grs, algebraic:
     print(f"{curve.label:14} {curve.crossing(target):.2f} dB,", "{1} of {0} errors ML".format(*curve.error_counts()))
 
 # %% [markdown]
-# Soft decoding gains over 2 dB. Few of the errors are ML errors, so here the decoder is still the limit, by about 0.2 dB,
-# and it cannot tell the two codes apart.
+# Soft decoding gains over 2 dB. Few of the errors are ML errors, so here the decoder is still the limit, by about
+# 0.2 dB, and it cannot tell the two codes apart.
 #
 # ## Which decoder to pick
 #
-# The points of a panel draw on the same frames. Times are CPU time of the whole simulation, on the machine that made the
-# counts (for the record, an AMD EPYC, Zen 3). They have no bars: small differences mean nothing.
+# The points of a panel draw on the same frames. Times are CPU time of the whole simulation, on the machine that made
+# the counts (for the record, an AMD EPYC, Zen 3). They have no bars: small differences mean nothing.
 
 # %%
 variants = book.params.studies["decoder_choice"].variants
@@ -263,8 +263,8 @@ book.publish("doubt")
 
 # %% [markdown]
 # The sum of the doubts is within a tenth of the number of errors for both codes. On the GRS code each group is about
-# right, too. On the Reed-Muller code the small doubts are too small, up to about sevenfold: read them as a ranking of the
-# frames, and count errors for a rate.
+# right, too. On the Reed-Muller code the small doubts are too small, up to about sevenfold: read them as a ranking of
+# the frames, and count errors for a rate.
 #
 # ## Try it
 #
