@@ -1,7 +1,8 @@
 """Running a trial until it has counted enough.
 
 A result is the shortest run of batches, in order, that meets the stopping rule. Batches run ahead of that are
-dropped, so the counts do not depend on the workers, on interruptions, or on what a store already holds.
+dropped, so the counts do not depend on the workers, on interruptions, or on what a store already holds. To drop few,
+none is started beyond where the counts so far say that the run will end.
 """
 
 import functools
@@ -21,6 +22,7 @@ from grslib.montecarlo.tally import Batch, Tally, batches
 from grslib.montecarlo.trial import Trial
 
 MAX_FRAMES = 10**15
+_FIRST_GUESS = Tally(frames=10, errors=1)  # with no counts yet, err toward a short run
 
 Observer = Callable[[Result], object]
 
@@ -53,7 +55,9 @@ class Runner:
             trial.tilted(pilot.tilt_percent / 100), summarise, precise, "precision", max_frames, observe
         )
 
-    def totals(self, trial: Trial, max_frames: int) -> Generator[Tally, None, None]:
+    def totals(
+        self, trial: Trial, max_frames: int, would_end: Callable[[Tally], bool] = lambda _: False
+    ) -> Generator[Tally, None, None]:
         """The running total after each batch. Closing it cancels the batches under way."""
         key, total, store = trial.key, Tally(), self._store_for(trial)
         jobs: dict[Batch, Any] = {}
@@ -61,10 +65,13 @@ class Runner:
             for batch in batches(max_frames):
                 tally = store.get(key, batch)
                 if tally is None:
-                    executor = self._working_executor(trial)
+                    executor, guess = self._working_executor(trial), total if total.frames else _FIRST_GUESS
                     for upcoming in itertools.islice(batches(max_frames, batch.first_frame), executor.window):
-                        if upcoming not in jobs and store.get(key, upcoming) is None:
-                            jobs[upcoming] = executor.submit(trial, "run", upcoming)
+                        if upcoming in jobs or store.get(key, upcoming) is not None:
+                            continue
+                        if upcoming != batch and would_end(guess.stretched(upcoming.first_frame)):
+                            break
+                        jobs[upcoming] = executor.submit(trial, "run", upcoming)
                     tally = executor.result(jobs[batch])
                     del jobs[batch]
                     store.add(key, batch, tally, trial.description)
@@ -84,7 +91,7 @@ class Runner:
         max_frames: int,
         observe: Observer | None,
     ) -> Any:
-        with closing(self.totals(trial, max_frames)) as totals:
+        with closing(self.totals(trial, max_frames, lambda tally: enough(summarise(tally, "")))) as totals:
             for total in totals:
                 result = summarise(total, "")
                 if observe is not None:

@@ -45,6 +45,12 @@ class Tally:
         )
         return Tally(**sums)
 
+    def stretched(self, frames: int) -> "Tally":
+        """What a stopping rule would see after `frames`, if errors went on coming as they have."""
+        factor = frames / self.frames
+        sums: dict[str, Any] = {"total": factor * self.total, "squares": factor * self.squares}
+        return Tally(frames, int(factor * self.errors), largest=self.largest, complete=False, **sums)
+
 
 class Batch(NamedTuple):
     first_frame: int

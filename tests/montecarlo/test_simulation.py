@@ -1,4 +1,5 @@
 import itertools
+import threading
 
 import numpy as np
 import pytest
@@ -8,6 +9,9 @@ from scipy import stats
 import grslib
 from grslib import BEC, BPSK, BSC, LCOSD, PAM3, ErasureDecoder, GRSCode, simulate
 from grslib.channels.noise_kernel import fill_normal, standard_normal
+from grslib.montecarlo import runner
+from grslib.montecarlo.executors import Threads
+from grslib.montecarlo.tally import Tally
 from grslib.workbook.agreement import agreement_p_value
 from grslib.workbook.step_trial import StepTrial
 
@@ -161,3 +165,23 @@ def test_conditional_erasures_are_those_that_rejection_keeps(dimension, probabil
 def test_bad_input(changes, message):
     with pytest.raises((ValueError, TypeError), match=message):
         simulate(**{"decoder": LCOSD(HAMMING), "channel": BPSK(3)} | changes)
+
+
+@pytest.mark.parametrize(("max_errors", "batches_needed"), [(10, 1), (600, 3), (1500, 6)])
+def test_no_batch_is_started_beyond_the_foreseeable_end(monkeypatch, max_errors, batches_needed):
+    started, submit = [], Threads.submit
+    monkeypatch.setattr(Threads, "submit", lambda *args: started.append(args[-1]) or submit(*args))
+    monkeypatch.setattr(runner, "_FIRST_GUESS", Tally(frames=1, errors=1))
+    result = simulate(ErasureDecoder(GRSCode(2, 4, 40, 32)), BEC(0.9), max_errors, workers=8)  # every frame fails
+    assert len(started) == result.frames // 256 == batches_needed
+
+
+def test_batches_run_side_by_side_while_the_end_is_far():
+    together = threading.Barrier(4, timeout=60)
+
+    def wait_for_the_others(loglik):
+        together.wait()
+        return loglik.argmax(axis=-1)
+
+    decoder = grslib.CustomDecoder(HAMMING, wait_for_the_others, thread_safe=True, version="1")
+    assert simulate(decoder, BPSK(9), max_errors=100, max_frames=1024, workers=4).frames == 1024
