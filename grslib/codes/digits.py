@@ -1,7 +1,9 @@
 """Linear algebra over the digit field GF(p), for p a prime or a prime power up to 256."""
 
 import functools
-from typing import NamedTuple
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,13 +37,26 @@ def _digit_field(p: int) -> DigitField:
     if characteristic == p:
         tables = (values[:, None] + values) % p, (values[:, None] * values) % p
     else:
-        import galois  # seconds to start, so only when needed
-
-        values = galois.GF(p).elements
-        tables = values[:, None] + values, values[:, None] * values
+        with uncompiled_galois(p) as field:
+            values = field.elements
+            tables = values[:, None] + values, values[:, None] * values
     add, multiply = (np.array(table, np.uint8) for table in tables)
     negative, inverse = np.argmax(add == 0, axis=1), np.argmax(multiply == 1, axis=1)
     return DigitField(p, characteristic, add, multiply, negative.astype(np.uint8), inverse.astype(np.uint8))
+
+
+@contextmanager
+def uncompiled_galois(p: int) -> Iterator[Any]:
+    """`galois.GF(p)` in plain Python for a while, since compiling it takes seconds longer than our few sums."""
+    import galois  # slow to start, so only when needed
+
+    field = galois.GF(p)
+    mode = field.ufunc_mode
+    field.compile("python-calculate")
+    try:
+        yield field
+    finally:
+        field.compile(mode)
 
 
 def matmul(field: DigitField, left: np.ndarray, right: np.ndarray) -> np.ndarray:

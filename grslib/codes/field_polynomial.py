@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from grslib import _checks
-from grslib.codes.digits import digit_field
+from grslib.codes.digits import digit_field, uncompiled_galois
 
 _TERM = re.compile(
     r"(?P<sign>\+?-|\+|^)(?P<factor>\d{1,9})?(?:\*?(?P<x>[^\W\d_])(?:(?:\^|\*\*)(?P<degree>\d{1,99}))?)?"
@@ -31,7 +31,8 @@ def default_poly(p: int, m: int) -> tuple[int, ...]:
         return tuple(terms.get(degree, 0) for degree in range(m + 1))
     import galois
 
-    return coefficients(p, m, galois.conway_poly(p, m) if prime else galois.primitive_poly(p, m))
+    with uncompiled_galois(p):
+        return coefficients(p, m, galois.conway_poly(p, m) if prime else galois.primitive_poly(p, m))
 
 
 def _tabulated_conway(p: int, m: int) -> dict[int, int] | None:
