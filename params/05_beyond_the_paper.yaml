@@ -72,6 +72,7 @@ studies:
       the top. A ring marks the paper's settings.
     variants:
       - of: *grs_128_64
+        panel: a
         channel: {kind: bpsk, snr_db: 2.5}
         deltas: [4, 7, 10, 13]
         query_limits: &limits [2^7, 2^10, 2^13, 2^16, 2^18]

@@ -31,22 +31,24 @@ profiles:
       # Polar and plain RS codes fail through a few light words at a typical number of erasures, where tilting ε
       # saves nothing. So these rivals stop early.
       fig02_bec_rate_half/b: {estimator: plain, max_errors: 20, floor_fer: 3e-3}
+      fig02_bec_rate_half/tightness: {max_errors: 15}
       fig04_bec_field_size/a: {estimator: plain, floor_fer: 2e-4}
       fig04_bec_field_size: {max_errors: 150, plain_frames: 3e5}
-      rare_check: {estimator: rare, relative_error: 0.1}
+      rare_check: {estimator: rare, relative_error: 0.2}
       rare_errors: {estimator: rare, floor_fer: 1e-5}
-      better_codes: {relative_error: 0.25, floor_fer: 1e-3}
-      decoder_limit: {estimator: plain, max_errors: 5, floor_fer: 1e-2}
-      decoder_settings: {estimator: plain, max_errors: 5}
+      better_codes: {estimator: plain, floor_fer: 3e-3}
+      decoder_limit: {estimator: plain, max_errors: 5, max_frames: 1000, floor_fer: 1e-2}
+      decoder_settings: {estimator: plain, max_errors: 5, max_frames: 500}
+      decoder_settings/a: {estimator: plain, max_errors: 10}
       # Past LC-OSD's reach an error costs about a second, so these get a few errors at their highest rates.
-      ternary_near_ml: &few_errors {estimator: plain, max_errors: 3, floor_fer: 1e-2}
+      ternary_near_ml: &few_errors {estimator: plain, max_errors: 3, max_frames: 256, floor_fer: 1e-2}
       length_256: *few_errors
       length_256_deeper: *few_errors
-      reed_solomon: {<<: *few_errors, floor_fer: 2e-2}
-      decoder_choice: {estimator: plain, max_errors: 10, max_frames: 500}
+      reed_solomon: {<<: *few_errors, max_frames: 128, floor_fer: 2e-2}
+      decoder_choice: {estimator: plain, max_errors: 10, max_frames: 256}
       decoder_choice/a: {estimator: plain, max_errors: 1e5, max_frames: 1e4}
       doubt: {max_frames: 10000}
-      alphabets: *few_errors
+      alphabets: {estimator: plain, max_errors: 5, floor_fer: 1e-2}
       alphabets/5PAM: &first_point {estimator: plain, max_frames: 64, floor_fer: 0.5}  # a check, too short to be read
       alphabets/7PAM: *first_point
       fading: {estimator: plain, max_errors: 20, floor_fer: 3e-3}

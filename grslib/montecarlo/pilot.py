@@ -8,6 +8,7 @@ A tilt that is too strong looks good, since the heavy weights that spoil it are 
 the pilot's frames look for them at half the tilt, and of tilts that score much alike the weakest is taken.
 """
 
+import functools
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -46,11 +47,12 @@ def choose_tilt(trial: ErrorTrial, executor: Executor) -> Tally:
             break
     if not pool.tally.errors:
         return replace(pool.tally, tilt_percent=0)
-    choice = pool.choose(top)
+    pool.cap_at(top)
+    choice = pool.choose()
     for doubling in range(_ROUNDS):
         half = int(np.searchsorted(TILTS, TILTS[choice.rung] / 2))
         pool.sample([choice.rung, half], _FIRST_ROUND_FRAMES << doubling)
-        choice = pool.choose(top)
+        choice = pool.choose()
         if pool.is_ample and _is_settled(choice.evidence, pool.tally.errors):
             break
     total = float(to_24_bits(np.array(choice.worth * pool.tally.frames)))
@@ -73,6 +75,7 @@ class _Pool:
 
     def __init__(self, trial: ErrorTrial, executor: Executor) -> None:
         self._trial, self._executor = trial, executor
+        self._tilted = functools.cache(lambda rung: trial.tilted(TILTS[rung], pilot=True))
         cells = trial.channel.cells()
         self._log_tilts = np.array([log_tilt(cells, rho) for rho in TILTS])
         self._frame_cost = trial.code.length / _DIGITS_PER_QUERY
@@ -86,7 +89,7 @@ class _Pool:
         return frames >= _AMPLE_FRAMES or frames * self._frame_cost + work >= _AMPLE_QUERIES
 
     def sample(self, rungs: list[int], frames_each: int) -> None:
-        trials = [self._trial.tilted(TILTS[rung], pilot=True) for rung in rungs]
+        trials = [self._tilted(rung) for rung in rungs]
         size, first = frames_each // _JOBS, self.tally.frames
         jobs = [
             self._executor.submit(trials[job // _JOBS], "probe", Batch(first + job * size, size))
@@ -99,11 +102,14 @@ class _Pool:
             self.tally += probe.tally
         np.add.at(self._frames, rungs, frames_each)
 
-    def choose(self, top: int) -> _Choice:
-        """Among the rungs up to `top`."""
+    def cap_at(self, top: int) -> None:
+        """Give up the rungs above `top`, whose densities would be most of the work."""
+        self._log_tilts, self._frames = self._log_tilts[: top + 1], self._frames[: top + 1]
+        self._notable = [(densities[: top + 1], wrong, work) for densities, wrong, work in self._notable]
+
+    def choose(self) -> _Choice:
         densities, wrong, work = (np.concatenate(part, axis=-1) for part in zip(*self._notable, strict=True))
-        densities = densities[: top + 1]
-        mixture = np.logaddexp.reduce(densities + np.log(self._frames[: top + 1, None]), axis=0)
+        mixture = np.logaddexp.reduce(densities + np.log(self._frames[:, None]), axis=0)
         cost = self._frame_cost + (np.exp(densities - mixture) * work).sum(axis=1)
         log_fer = np.logaddexp.reduce(-mixture[wrong])
         log_second_moments = np.logaddexp.reduce(-(densities + mixture)[:, wrong], axis=1)
