@@ -26,25 +26,25 @@ profiles:
     seed: 2
     table_trials: 20000
     bound_tolerance: 0.1
-    stopping: {estimator: auto, max_errors: 50, plain_frames: 30000, relative_error: 0.5}
+    stopping: {estimator: auto, max_errors: 50, plain_frames: 30000, relative_error: 0.5, brief_pilot: true}
     overrides:
       # Polar and plain RS codes fail through a few light words at a typical number of erasures, where tilting ε
       # saves nothing. So these rivals stop early.
       fig02_bec_rate_half/b: {estimator: plain, max_errors: 20, floor_fer: 3e-3}
-      fig02_bec_rate_half/tightness: {max_errors: 15}
       fig04_bec_field_size/a: {estimator: plain, floor_fer: 2e-4}
+      fig02_bec_rate_half/tightness: {max_errors: 15}  # the four extra points that test Approx-UB
       fig04_bec_field_size: {max_errors: 150, plain_frames: 3e5}
-      rare_check: {estimator: rare, relative_error: 0.2}
+      rare_check: {estimator: rare, relative_error: 0.2, brief_pilot: false}
       rare_errors: {estimator: rare, floor_fer: 1e-5}
-      better_codes: {estimator: plain, floor_fer: 3e-3}
+      better_codes: {estimator: plain, floor_fer: 2e-3}
       decoder_limit: {estimator: plain, max_errors: 5, max_frames: 1000, floor_fer: 1e-2}
       decoder_settings: {estimator: plain, max_errors: 5, max_frames: 500}
       decoder_settings/a: {estimator: plain, max_errors: 10}
       # Past LC-OSD's reach an error costs about a second, so these get a few errors at their highest rates.
-      ternary_near_ml: &few_errors {estimator: plain, max_errors: 3, max_frames: 256, floor_fer: 1e-2}
+      ternary_near_ml: &few_errors {estimator: plain, max_errors: 3, floor_fer: 1e-2}
       length_256: *few_errors
       length_256_deeper: *few_errors
-      reed_solomon: {<<: *few_errors, max_frames: 128, floor_fer: 2e-2}
+      reed_solomon: {<<: *few_errors, max_frames: 256, floor_fer: 2e-2}
       decoder_choice: {estimator: plain, max_errors: 10, max_frames: 256}
       decoder_choice/a: {estimator: plain, max_errors: 1e5, max_frames: 1e4}
       doubt: {max_frames: 10000}

@@ -108,11 +108,12 @@ class _RivalSampler:
         values = self._sample(tilted, rho, _FEWEST_SAMPLES)
         each = self._work / _FEWEST_SAMPLES
         most = min(_MOST_SAMPLES, int(_MOST_WORK / each))
+        trusted = 1000 if tolerance < 0.1 else 300  # samples behind a standard error
         while True:
             mean, error = self._floor + values.mean(), values.std(ddof=1) / math.sqrt(len(values))
-            if len(values) >= most or (len(values) >= 1000 and mean and error <= tolerance * mean):
+            if len(values) >= most or (len(values) >= trusted and mean and error <= tolerance * mean):
                 return Estimate(min(1.0, mean), error)
-            more = min(max(1000, len(values) // 4), most - len(values), self._at_once)
+            more = min(max(trusted, len(values) // 4), most - len(values), self._at_once)
             values = np.append(values, self._sample(tilted, rho, more))
 
     def _pilot(self, rho: float) -> np.ndarray:

@@ -3,6 +3,7 @@
 import math
 import shutil
 import textwrap
+import textwrap
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
@@ -23,6 +24,8 @@ from grslib.curves.style import COLUMN_INCHES, GREY, NO_LATEX, as_text
 from grslib.curves.tables import Row
 
 _NOTE_LETTERS = 80  # as many as fit across a column
+
+_NOTE_LETTERS_AN_INCH = 21
 
 
 def plot(
@@ -102,7 +105,8 @@ def legend_below(panels: Sequence[Panel], columns: int) -> None:
 
 def add_note(figure: Figure, note: str) -> None:
     if note:
-        figure.suptitle(as_text(note), x=0.99, ha="right", fontsize=6, color=GREY)
+        lines = textwrap.fill(note, round(_NOTE_LETTERS_AN_INCH * figure.get_figwidth()))
+        figure.suptitle(as_text(lines), x=0.99, ha="right", fontsize=6, color=GREY)
 
 
 def depth_note(curves: Sequence[Curve]) -> str:

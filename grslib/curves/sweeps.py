@@ -34,6 +34,7 @@ class Stopping:
     plain_frames: int = 50_000  # the most that "auto" spends on plain simulation
     relative_error: float = 0.2
     floor_fer: float | None = None  # ends a curve as its target does
+    brief_pilot: bool = False
 
     def enough(self, result: Result) -> bool:
         wanted = self.deep_errors if self.deep_errors and result.fer < self.deep_fer else self.max_errors
@@ -160,7 +161,7 @@ def _run_point(
         result = runner.count_errors(trial, stopping.enough, min(stopping.plain_frames, stopping.max_frames), observe)
         if result.stopped == "errors":
             return result
-    return runner.weigh_errors(trial, stopping.relative_error, stopping.max_frames, observe)
+    return runner.weigh_errors(trial, stopping.relative_error, stopping.max_frames, observe, stopping.brief_pilot)
 
 
 def _one_axis(sweeps: dict[str, Any]) -> tuple[str, list[float]]:

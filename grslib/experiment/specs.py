@@ -29,6 +29,7 @@ class Stopping(Model):
     plain_frames: Count = sweeps.Stopping.plain_frames
     relative_error: Rate = sweeps.Stopping.relative_error
     floor_fer: Rate | None = None
+    brief_pilot: bool = False
 
 
 class CurveSpec(Model):

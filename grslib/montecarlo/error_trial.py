@@ -70,6 +70,13 @@ class ErrorTrial(Trial):
         trial._notes = [*self._notes, "pilot" if pilot else f"tilt {tilt:g}"]
         return trial
 
+    def pilot_marker(self, brief: bool) -> "ErrorTrial":
+        """The trial under whose key a whole pilot is stored."""
+        marker = self.tilted(0, pilot=True)
+        if brief:
+            marker._setting, marker._notes = marker._setting | {"brief": True}, [*self._notes, "brief pilot"]
+        return marker
+
     def probe(self, batch: Batch, halt: np.ndarray) -> Probe | None:
         started, tally, kept = time.thread_time_ns(), Tally(), []
         for bits, frames in self._parts(batch, halt):

@@ -25,6 +25,7 @@ _JOBS = 2  # for each tilt; fixed, so that the frames do not depend on the numbe
 _DIGITS_PER_QUERY = 3  # a frame with no search costs about as much as N/3 queries
 _AMPLE_FRAMES, _AMPLE_QUERIES = 60_000, 3_000_000  # a pilot lasts for one of these at least: some tenths of a second
 _MUCH_ALIKE = 1.5
+_BRIEF_ERRORS = 8
 _COUNTS_KEPT = "frames", "errors", "ml_errors", "undetected", "at_limit", "queries", "microseconds"
 
 
@@ -34,10 +35,11 @@ class _Choice(NamedTuple):
     evidence: float  # the effective errors behind the choice
 
 
-def choose_tilt(trial: ErrorTrial, executor: Executor) -> Tally:
+def choose_tilt(trial: ErrorTrial, executor: Executor, brief: bool = False) -> Tally:
     """Raise the tilt until errors are common, then sample the best so far until the choice rests on enough errors.
 
-    The tally's `total` is the effective number of errors to expect of as many frames at the tilt chosen.
+    The tally's `total` is the effective number of errors to expect of as many frames at the tilt chosen. A `brief`
+    pilot is content with less evidence, since the usual one costs more than a coarse estimate itself.
     """
     pool = _Pool(trial, executor)
     top = 0
@@ -53,7 +55,7 @@ def choose_tilt(trial: ErrorTrial, executor: Executor) -> Tally:
         half = int(np.searchsorted(TILTS, TILTS[choice.rung] / 2))
         pool.sample([choice.rung, half], _FIRST_ROUND_FRAMES << doubling)
         choice = pool.choose()
-        if pool.is_ample and _is_settled(choice.evidence, pool.tally.errors):
+        if pool.is_ample and (choice.evidence >= _BRIEF_ERRORS if brief else _is_settled(choice, pool.tally)):
             break
     total = float(to_24_bits(np.array(choice.worth * pool.tally.frames)))
     counts = {name: getattr(pool.tally, name) for name in _COUNTS_KEPT}
@@ -65,9 +67,9 @@ def fewest_frames(pilot: Tally) -> int:
     return min(pilot.frames // 2, _AMPLE_FRAMES // 4)
 
 
-def _is_settled(effective_errors: float, errors: int) -> bool:
+def _is_settled(choice: _Choice, tally: Tally) -> bool:
     """Uneven weights hint at heavier ones not met yet, which would favour a weaker tilt. They need more evidence."""
-    return effective_errors >= min(max(errors / 4, 20), 30)
+    return choice.evidence >= min(max(tally.errors / 4, 20), 30)
 
 
 class _Pool:

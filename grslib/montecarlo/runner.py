@@ -40,7 +40,12 @@ class Runner:
         return self._estimate(trial, summarise, enough, "errors", max_frames, observe)
 
     def weigh_errors(
-        self, trial: ErrorTrial, relative_error: float, max_frames: int, observe: Observer | None = None
+        self,
+        trial: ErrorTrial,
+        relative_error: float,
+        max_frames: int,
+        observe: Observer | None = None,
+        brief_pilot: bool = False,
     ) -> RareResult:
         def precise(result: RareResult) -> bool:
             low, high = result.interval
@@ -50,7 +55,7 @@ class Runner:
         def summarise(tally: Tally, stopped: str) -> RareResult:
             return RareResult.from_weights(tally, stopped, trial.message_digits, pilot)
 
-        pilot = self._pilot(trial)
+        pilot = self._pilot(trial, brief_pilot)
         return self._estimate(
             trial.tilted(pilot.tilt_percent / 100), summarise, precise, "precision", max_frames, observe
         )
@@ -103,12 +108,12 @@ class Runner:
             observe(result)
         return result
 
-    def _pilot(self, trial: ErrorTrial) -> Tally:
-        marker, store = trial.tilted(0, pilot=True), self._store_for(trial)
+    def _pilot(self, trial: ErrorTrial, brief: bool) -> Tally:
+        marker, store = trial.pilot_marker(brief), self._store_for(trial)
         pilot = store.find(marker.key)
         if pilot is None:
             try:
-                pilot = choose_tilt(trial, self._working_executor(marker))
+                pilot = choose_tilt(trial, self._working_executor(marker), brief)
             finally:
                 trial.finish()
             store.add(marker.key, Batch(0, pilot.frames), pilot, marker.description)

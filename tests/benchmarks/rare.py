@@ -5,9 +5,11 @@ from timing import print_table
 
 import grslib
 from grslib import BEC, BPSK, LCOSD, PAM3, ErasureDecoder, GRSCode
+from grslib.montecarlo.error_trial import ErrorTrial
 from grslib.montecarlo.intervals import Z95
+from grslib.montecarlo.simulation import running
 
-SEEDS, COARSE, FINE, PLAIN_ERRORS = 100, 0.3, 0.1, 1500
+SEEDS, QUICK, COARSE, FINE, PLAIN_ERRORS = 100, 0.5, 0.3, 0.1, 1500
 SHALLOW = [
     (ErasureDecoder(GRSCode(2, 8, 256, 128, seed=1)), BEC(0.385)),
     (ErasureDecoder(GRSCode(2, 12, 120, 60, multipliers=[1] * 10)), BEC(0.32)),  # most errors come from light words
@@ -27,10 +29,16 @@ DEEP = [
 def coverage(decoder, channel):
     truth = grslib.simulate(decoder, channel, max_errors=PLAIN_ERRORS, max_frames=10**9, seed=SEEDS)
     runs = [grslib.simulate_rare(decoder, channel, COARSE, seed) for seed in range(SEEDS)]
+    with running("", None, None, None, progress=False) as (runner, _):
+        trials = [ErrorTrial(decoder, channel, seed) for seed in range(SEEDS)]
+        brief = [runner.weigh_errors(trial, QUICK, 10**9, brief_pilot=True) for trial in trials]
+    return {"plain FER": f"{truth.fer:.2e}"} | _against(truth.fer, runs, "") | _against(truth.fer, brief, ", brief")
+
+
+def _against(fer, runs, suffix):
     return {
-        "plain FER": f"{truth.fer:.2e}",
-        "mean over plain": f"{np.mean([run.fer for run in runs]) / truth.fer:.2f}",
-        "intervals that cover": f"{sum(run.interval[0] <= truth.fer <= run.interval[1] for run in runs)}/{SEEDS}",
+        f"mean over plain{suffix}": f"{np.mean([run.fer for run in runs]) / fer:.2f}",
+        f"cover{suffix}": f"{sum(run.interval[0] <= fer <= run.interval[1] for run in runs)}/{SEEDS}",
     }
 
 

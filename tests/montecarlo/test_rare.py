@@ -4,6 +4,8 @@ from scipy import stats
 
 import grslib
 from grslib import BEC, BPSK, BSC, LCOSD, PAM3, ErasureDecoder, GRSCode, bounds, simulate, simulate_rare
+from grslib.montecarlo.error_trial import ErrorTrial
+from grslib.montecarlo.simulation import running
 from grslib.workbook.agreement import agreement_p_value
 
 
@@ -44,6 +46,20 @@ def test_intervals_cover_an_exact_rate():
     intervals = [simulate_rare(decoder, BEC(0.01), 0.3, seed, workers=1).interval for seed in range(seeds)]
     covered = sum(low <= truth <= high for low, high in intervals)
     assert truth < 1e-9
+    assert stats.binomtest(covered, seeds, 0.95, alternative="less").pvalue > 0.01
+
+
+@pytest.mark.slow
+def test_a_brief_pilot_is_shorter_stored_apart_and_still_covers(tmp_path):
+    code, seeds = grslib.extended_bch(16, 7), 60
+    truth = exact_erasure_fer(code, 0.01)
+    trials = [ErrorTrial(ErasureDecoder(code), BEC(0.01), seed) for seed in range(seeds)]
+    dear = ErrorTrial(ErasureDecoder(GRSCode(2, 12, 120, 60, multipliers=[1] * 10)), BEC(0.29), 0)
+    with running("", 1, None, tmp_path / "counts.csv", progress=False) as (runner, _):
+        intervals = [runner.weigh_errors(trial, 0.5, 10**9, brief_pilot=True).interval for trial in trials]
+        usual, brief = (runner.weigh_errors(dear, 0.5, 256, brief_pilot=flag) for flag in (False, True))
+    assert brief.pilot_frames < usual.pilot_frames
+    covered = sum(low <= truth <= high for low, high in intervals)
     assert stats.binomtest(covered, seeds, 0.95, alternative="less").pvalue > 0.01
 
 
