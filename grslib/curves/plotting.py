@@ -3,7 +3,6 @@
 import math
 import shutil
 import textwrap
-import textwrap
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
@@ -24,8 +23,6 @@ from grslib.curves.style import COLUMN_INCHES, GREY, NO_LATEX, as_text
 from grslib.curves.tables import Row
 
 _NOTE_LETTERS = 80  # as many as fit across a column
-
-_NOTE_LETTERS_AN_INCH = 21
 
 
 def plot(
@@ -85,7 +82,7 @@ def report_figure(
     axes = plot([replace(curve, label=as_text(curve.label)) for curve in curves], bound=bound, y=y, ax=figure.gca())
     axes.set_title(as_text(title), loc="left", wrap=True)
     legend_below([Panel.of(axes)], 2)
-    add_note(figure, "\n".join(filter(None, [textwrap.fill(caption, _NOTE_LETTERS), depth_note(curves)])))
+    add_note(figure, caption, depth_note(curves))
     return figure, [row for _, row in plotted_rows(figure) if "estimator" not in row]
 
 
@@ -103,10 +100,10 @@ def legend_below(panels: Sequence[Panel], columns: int) -> None:
             panel.legend(panel.axes, columns, **_below(panel.axes, 28))
 
 
-def add_note(figure: Figure, note: str) -> None:
-    if note:
-        lines = textwrap.fill(note, round(_NOTE_LETTERS_AN_INCH * figure.get_figwidth()))
-        figure.suptitle(as_text(lines), x=0.99, ha="right", fontsize=6, color=GREY)
+def add_note(figure: Figure, *paragraphs: str) -> None:
+    letters = round(_NOTE_LETTERS * figure.get_figwidth() / COLUMN_INCHES)
+    if note := "\n".join(textwrap.fill(text, letters) for text in paragraphs if text):
+        figure.suptitle(as_text(note), x=0.99, ha="right", fontsize=6, color=GREY)
 
 
 def depth_note(curves: Sequence[Curve]) -> str:
