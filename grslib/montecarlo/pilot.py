@@ -77,7 +77,7 @@ class _Pool:
 
     def __init__(self, trial: ErrorTrial, executor: Executor) -> None:
         self._trial, self._executor = trial, executor
-        self._tilted = functools.cache(lambda rung: trial.tilted(TILTS[rung], pilot=True))
+        self._tilted = functools.cache(lambda rung: trial.tilted(float(TILTS[rung]), pilot=True))
         cells = trial.channel.cells()
         self._log_tilts = np.array([log_tilt(cells, rho) for rho in TILTS])
         self._frame_cost = trial.code.length / _DIGITS_PER_QUERY
