@@ -19,6 +19,8 @@ EXTRAS_lab := [lab]
 EXTRAS_site := [site]
 EXTRAS_test := [dask,site,test]
 EXTRAS_all := [dask,lab,site,test]
+INCLUDES_test := dask site
+INCLUDES_all := dask lab site test
 STAMPS := $(addprefix .venv/installed-,base dask lab site test all)
 FIGURES_ENV := .venv/installed-$(if $(value SCHEDULER),dask,base)
 
@@ -40,7 +42,7 @@ $(STAMPS): .venv/installed-%: requirements.lock pyproject.toml
 	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	@$(BIN)/python -m pip install --disable-pip-version-check $(if $(filter all,$*),,--no-compile) \
 		$(if $(LOCK),-c $(LOCK),--prefer-binary) -e '.$(EXTRAS_$*)'
-	@touch $@ .venv/installed-base $(if $(filter all,$*),$(STAMPS))
+	@touch $@ .venv/installed-base $(addprefix .venv/installed-,$(INCLUDES_$*))
 
 figures: $(FIGURES_ENV) ## regenerate every table and figure
 	@$(FIGURES)

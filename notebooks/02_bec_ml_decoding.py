@@ -171,7 +171,7 @@ places, log_looseness = book.params.readings, []
 for curve in grs:
     estimate = approx_ub(curve.code)
     epsilon = readings.probability_at(estimate, places.tightness_level)
-    spec = curve.spec.changed(panel="tightness", channel={"probability": (epsilon,)})
+    spec = curve.spec.changed(channel={"probability": (epsilon,)})
     log_fer = book.curve("fig02_bec_rate_half", spec, effort=places.tightness_effort).log_fer_at(epsilon)
     log_looseness.append(Measured.around(math.log(estimate(grslib.BEC(epsilon))), 0).minus(log_fer))
     print(f"{curve.label} at ε = {epsilon}: Approx-UB is {log_looseness[-1].exp():.2f} times the error rate")

@@ -32,7 +32,6 @@ profiles:
       # saves nothing. So these rivals stop early.
       fig02_bec_rate_half/b: {estimator: plain, max_errors: 20, floor_fer: 3e-3}
       fig04_bec_field_size/a: {estimator: plain, floor_fer: 2e-4}
-      fig02_bec_rate_half/tightness: {max_errors: 15}  # the four extra points that test Approx-UB
       fig04_bec_field_size: {max_errors: 150, plain_frames: 3e5}
       rare_check: {estimator: rare, relative_error: 0.2, brief_pilot: false}
       rare_errors: {estimator: rare, floor_fer: 1e-5}

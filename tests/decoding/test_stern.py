@@ -1,6 +1,7 @@
 """The Stern decoder against brute force, LC-OSD, and its own promises."""
 
 import _thread
+import signal
 import threading
 import tracemalloc
 
@@ -156,10 +157,12 @@ def test_the_longest_codes_decode_within_the_stated_memory(p, m, length, dimensi
     assert peak < 2**28
 
 
-def test_ctrl_c_ends_a_search_that_would_last_for_days():
+def test_ctrl_c_ends_a_search_that_would_last_for_days(request):
     code = grslib.GRSCode(2, 8, 512, 256, seed=1)
     decoder, (_, loglik) = grslib.SternDecoder(code, max_work=2**48, tolerance=0), frames(code, -3, 1)
     decoder.decode(np.broadcast_to([9.0, 0.0], (512, 2)))  # compiles
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     threading.Timer(0.3, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
         decoder.decode(loglik)
