@@ -28,6 +28,7 @@ def run(script, **environment):
     return subprocess.run(command, env=os.environ | environment, capture_output=True, text=True, check=True).stdout
 
 
+@pytest.mark.slow
 def test_a_generic_cpu_with_bounds_checks_counts_the_same(tmp_path):
     generic = run(SCRIPT, NUMBA_CPU_NAME="generic", NUMBA_BOUNDSCHECK="1", NUMBA_CACHE_DIR=str(tmp_path))
     assert len(generic.splitlines()) == 12
