@@ -5,6 +5,8 @@ import subprocess
 import sys
 
 SCRIPT = """
+import pytest
+
 import grslib as g
 binary, ternary = g.GRSCode(2, 5, 150, 73), g.GRSCode(3, 3, 63, 32)
 for result in [
