@@ -4,9 +4,9 @@ import os
 import subprocess
 import sys
 
-SCRIPT = """
 import pytest
 
+SCRIPT = """
 import grslib as g
 binary, ternary = g.GRSCode(2, 5, 150, 73), g.GRSCode(3, 3, 63, 32)
 for result in [
