@@ -14,7 +14,7 @@ from grslib import _caches
 MODULE = """
 import time
 from numba.extending import overload
-from grslib._jit import kernel
+from grslib._compile.jit import kernel
 
 def slow(): ...
 

@@ -39,11 +39,12 @@ def test_a_generic_cpu_with_bounds_checks_counts_the_same(tmp_path):
 
 def test_the_cache_follows_a_helper_in_another_file(tmp_path):
     (tmp_path / "outer.py").write_text(
-        "from grslib._jit import kernel\nfrom grslib.inner import inner\n@kernel\ndef outer():\n    return inner()\n"
+        "from grslib._compile.jit import kernel\nfrom grslib.inner import inner\n"
+        "@kernel\ndef outer():\n    return inner()\n"
     )
     script = f"import grslib; grslib.__path__.append({str(tmp_path)!r}); from grslib.outer import outer; print(outer())"
     for value in "1", "22":
         (tmp_path / "inner.py").write_text(
-            f"from grslib._jit import inlined\n@inlined\ndef inner():\n    return {value}\n"
+            f"from grslib._compile.jit import inlined\n@inlined\ndef inner():\n    return {value}\n"
         )
         assert run(script).strip() == value

@@ -7,7 +7,20 @@ import pytest
 from helpers import ROOT
 
 PACKAGE = ROOT / "grslib"
-LAYERS = ["cli", "workbook", "experiment", "curves", "montecarlo", "bounds", "decoding", "channels", "codes"]
+LAYERS = ["cli", "workbook", "experiment", "curves", "montecarlo", "bounds", "weights", "decoding", "channels"]
+LAYERS += ["formats", "codes"]
+    "cli",
+    "workbook",
+    "experiment",
+    "curves",
+    "montecarlo",
+    "bounds",
+    "weights",
+    "decoding",
+    "channels",
+    "formats",
+    "codes",
+]
 ENTRY_POINTS = ["__init__.py", "__main__.py", "workbook/cli.py"]
 NAMED_TUPLE = {"_replace", "_asdict", "_fields", "_make"}
 
@@ -52,7 +65,7 @@ def members_of(layer):
 
 
 def test_every_package_has_its_place():
-    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(LAYERS) - {"cli"}
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == {*LAYERS, "_compile"} - {"cli"}
 
 
 @each_layer

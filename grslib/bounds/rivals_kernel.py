@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from grslib._jit import inlined, kernel
+from grslib._compile.jit import inlined, kernel
 
 MOST_BINS = 4096
 _BINS_PER_ERROR, _FEWEST_BINS = 24, 192

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from grslib._jit import inlined, kernel
-from grslib._lanes import FLOAT_LANES, convert, load, reinterpret, sqrt, store, where
+from grslib._compile.jit import inlined, kernel
+from grslib._compile.lanes import FLOAT_LANES, convert, load, reinterpret, sqrt, store, where
 
 NORMALS_AT_ONCE = 2 * FLOAT_LANES
 WORDS_AT_ONCE = 3 * FLOAT_LANES // 2  # the 64-bit words that they take

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from grslib._jit import kernel
+from grslib._compile.jit import kernel
 from grslib.codes.digits import DigitField
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grslib._jit import kernel
+from grslib._compile.jit import kernel
 from grslib.channels.interface import Cells, Channel, Link
 from grslib.channels.observation import Observation
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grslib import _checks
-from grslib._jit import inlined, kernel
+from grslib._compile.jit import inlined, kernel
 
 MAX_ALPHABET = 256
 

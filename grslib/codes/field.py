@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from grslib import _checks
-from grslib._jit import kernel
+from grslib._compile.jit import kernel
 from grslib.codes.digits import DigitField, digit_field
 from grslib.codes.field_polynomial import coefficients, default_poly, why_not_primitive
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grslib._jit import aligned_zeros, inlined, kernel, padded
-from grslib._lanes import WORD_LANES, filled, first, load, load_wide, swap, where
+from grslib._compile.jit import aligned_zeros, inlined, kernel, padded
+from grslib._compile.lanes import WORD_LANES, filled, first, load, load_wide, swap, where
 
 _EVEN_BITS = 0x5555555555555555
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from grslib._jit import inlined
-from grslib._lanes import where, wrapping_add
+from grslib._compile.jit import inlined
+from grslib._compile.lanes import where, wrapping_add
 from grslib.codes.packed import add, negate
 
 ALPHABETS = (2, 3, 4, 5, 7)

@@ -12,9 +12,9 @@ from grslib.channels.interface import Channel
 from grslib.codes.encoder import fingerprint
 from grslib.codes.grs import GRSCode
 from grslib.codes.linear import LinearCode
-from grslib.codes.weights import weight_spectrum
 from grslib.curves.curve import Curve
 from grslib.curves.tables import rounded
+from grslib.weights.exact import weight_spectrum
 
 Bound = Callable[[Channel], float]
 BoundChoice = str | Bound | Sequence[str | Bound] | Mapping[str, Bound] | None

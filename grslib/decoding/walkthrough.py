@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grslib._jit import kernel
+from grslib._compile.jit import kernel
 from grslib.codes.digits import digit_field, row_reduce
 from grslib.codes.grs import GRSCode
 from grslib.codes.linear import LinearCode

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from grslib import _checks
-from grslib.montecarlo.cores import usable_cores
+from grslib._cores import usable_cores
 from grslib.montecarlo.tally import Batch
 from grslib.montecarlo.trial import Trial
 

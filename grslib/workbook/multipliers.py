@@ -6,8 +6,8 @@ from typing import NamedTuple
 from grslib import bounds
 from grslib.channels import BPSK
 from grslib.codes.grs import GRSCode
-from grslib.codes.search import search_multipliers
-from grslib.codes.weights import weight_spectrum
+from grslib.weights.exact import weight_spectrum
+from grslib.weights.multipliers import search_multipliers
 from grslib.workbook.parameters import Search
 from grslib.workbook.readings import solve_snr
 

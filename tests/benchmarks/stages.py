@@ -1,6 +1,6 @@
 """LC-OSD cut off after each stage, so that differences in time give the cost of each."""
 
-from grslib._jit import kernel
+from grslib._compile.jit import kernel
 from grslib.codes.packed import combine_columns
 from grslib.decoding.lcosd.frame_kernel import first_pattern, search_patterns
 from grslib.decoding.systematic.basis_kernel import change_basis, start_form

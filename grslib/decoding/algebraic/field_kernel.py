@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grslib._jit import inlined, padded, shared
+from grslib._compile.jit import inlined, padded, shared
 from grslib.codes.field import Field
 
 _MAX_TABLE_WORDS = 2**19  # 4 MiB

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grslib._jit import inlined, kernel, shared
-from grslib._lanes import load, to_bits
+from grslib._compile.jit import inlined, kernel, shared
+from grslib._compile.lanes import load, to_bits
 from grslib.codes.grs import GRSCode, log_dual_multipliers, symbol_field
 from grslib.decoding.algebraic.field_kernel import (
     Arithmetic,

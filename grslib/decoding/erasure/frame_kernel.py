@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grslib._jit import aligned_zeros, inlined, kernel, padded
-from grslib._lanes import load, lowest_bit, store, to_bits, where
+from grslib._compile.jit import aligned_zeros, inlined, kernel, padded
+from grslib._compile.lanes import load, lowest_bit, store, to_bits, where
 from grslib.codes.packed import (
     Checks,
     add,

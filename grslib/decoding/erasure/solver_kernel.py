@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grslib._jit import aligned_zeros, inlined
-from grslib._lanes import LANE_NUMBERS, WORD_LANES, filled, load, load_wide, lowest_bit, permute, store, where
+from grslib._compile.jit import aligned_zeros, inlined
+from grslib._compile.lanes import LANE_NUMBERS, WORD_LANES, filled, load, load_wide, lowest_bit, permute, store, where
 from grslib.codes.packed import add, digit_start, negate
 from grslib.decoding.systematic.tableau import Tableau, close_row, exchange, find_row
 

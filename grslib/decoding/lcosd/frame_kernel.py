@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grslib._jit import aligned_zeros, inlined, kernel
-from grslib._lanes import (
+from grslib._compile.jit import aligned_zeros, inlined, kernel
+from grslib._compile.lanes import (
     FLOAT_LANES,
     WORD_LANES,
     filled,

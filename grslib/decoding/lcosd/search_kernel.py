@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grslib._jit import aligned_zeros, inlined, padded, shared
-from grslib._lanes import WORD_LANES, filled, lane_sum, load, low_byte, where
+from grslib._compile.jit import aligned_zeros, inlined, padded, shared
+from grslib._compile.lanes import WORD_LANES, filled, lane_sum, load, low_byte, where
 from grslib.codes.packed import add, copy_into, digit_index, digit_offset
 from grslib.decoding.lcosd.trellis_kernel import Trellis, lightest, viterbi
 

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grslib._jit import aligned_zeros, inlined, padded
-from grslib._lanes import FLOAT_LANES, LANE_NUMBERS, filled, load, lowest_bit, minimum, permute, store, where
+from grslib._compile.jit import aligned_zeros, inlined, padded
+from grslib._compile.lanes import FLOAT_LANES, LANE_NUMBERS, filled, load, lowest_bit, minimum, permute, store, where
 from grslib.codes.packed import add, digit_offset
 
 _LANE_BITS = 4

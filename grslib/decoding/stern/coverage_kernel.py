@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grslib._jit import aligned_zeros, inlined, shared
-from grslib._lanes import FLOAT_LANES, LANE_NUMBERS, filled, load, store, where
+from grslib._compile.jit import aligned_zeros, inlined, shared
+from grslib._compile.lanes import FLOAT_LANES, LANE_NUMBERS, filled, load, store, where
 from grslib.decoding.stern.lists_kernel import PAD, Half, shifted, start_histogram
 from grslib.decoding.stern.plan import MAX_BINS, scalars
 from grslib.decoding.stern.window_kernel import Form, Window, uniform

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grslib._jit import inlined, shared
-from grslib._lanes import lowest_bit
+from grslib._compile.jit import inlined, shared
+from grslib._compile.lanes import lowest_bit
 from grslib.codes.packed import digit_mask, digit_start
 from grslib.codes.packed_field import minus, plus, times
 from grslib.decoding.stern.plan import scalars

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grslib._jit import aligned_zeros, inlined, kernel, padded, shared
+from grslib._compile.jit import aligned_zeros, inlined, kernel, padded, shared
 from grslib.codes.packed import Checks, combine_columns, copy_into, subtract_digits
 from grslib.codes.packed_field import plus, times
 from grslib.decoding.stern.found_kernel import Found, consider, new_found

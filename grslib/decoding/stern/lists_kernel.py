@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grslib._jit import aligned_zeros, inlined, shared
-from grslib._lanes import FLOAT_LANES, WORD_LANES, filled, load, minimum, prefetch, store
+from grslib._compile.jit import aligned_zeros, inlined, shared
+from grslib._compile.lanes import FLOAT_LANES, WORD_LANES, filled, load, minimum, prefetch, store
 from grslib.codes.packed import digit_bits, subtract_digits
 from grslib.codes.packed_field import plus
 from grslib.decoding.stern.plan import LOCAL_BITS, MAX_BINS, scalars

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grslib._jit import inlined, shared
+from grslib._compile.jit import inlined, shared
 from grslib.decoding.stern.coverage_kernel import (
     Coverage,
     choose_reach,

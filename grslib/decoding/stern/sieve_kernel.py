@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grslib._byte_lanes import BYTE_LANES, at_most, capped_add, look_up
-from grslib._jit import aligned_zeros, inlined, shared
-from grslib._lanes import LANE_NUMBERS, WORD_LANES, filled, load, load_wide, lowest_bit, store, where
+from grslib._compile.byte_lanes import BYTE_LANES, at_most, capped_add, look_up
+from grslib._compile.jit import aligned_zeros, inlined, shared
+from grslib._compile.lanes import LANE_NUMBERS, WORD_LANES, filled, load, load_wide, lowest_bit, store, where
 from grslib.decoding.stern.lists_kernel import Groups
 from grslib.decoding.stern.plan import LOCAL_BITS, NIBBLES, scalars
 

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grslib._byte_lanes import BYTE_LANES, look_up
-from grslib._jit import aligned_zeros, inlined, padded, shared
-from grslib._lanes import WORD_LANES, filled, load, store
+from grslib._compile.byte_lanes import BYTE_LANES, look_up
+from grslib._compile.jit import aligned_zeros, inlined, padded, shared
+from grslib._compile.lanes import WORD_LANES, filled, load, store
 from grslib.codes.packed import digit_bits, digit_mask, digit_offset, subtract_digits
 from grslib.codes.packed_field import minus, times
 from grslib.decoding.stern.lists_kernel import Half

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grslib._jit import inlined
-from grslib._lanes import WORD_LANES, load, store
+from grslib._compile.jit import inlined
+from grslib._compile.lanes import WORD_LANES, load, store
 from grslib.codes.packed import Checks, copy_into, digit_bits, digit_mask
 from grslib.decoding.systematic.lagrange import Interpolator, Symbols, interpolate, new_symbols, row_offsets
 from grslib.decoding.systematic.sort_kernel import Ranking, new_ranking, sort

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grslib import _checks
-from grslib._jit import aligned_zeros, inlined, padded
-from grslib._lanes import FLOAT_LANES, LANE_NUMBERS, WORD_LANES, convert, filled, load, load_wide, store
+from grslib._compile.jit import aligned_zeros, inlined, padded
+from grslib._compile.lanes import FLOAT_LANES, LANE_NUMBERS, WORD_LANES, convert, filled, load, load_wide, store
 from grslib.codes.grs import GRSCode, log_dual_multipliers, log_gaps, symbol_field
 from grslib.codes.linear import LinearCode
 from grslib.codes.packed import Checks, digit_bits, digit_offset, pack
@@ -106,15 +106,25 @@ def interpolate(p: int, grs: Interpolator, symbols: Symbols, wanted: int, form: 
 
 @inlined
 def _sum_log_weights(grs: Interpolator, symbols: Symbols) -> None:
+    """log w_j for every symbol j: its scale, plus the sum over the check symbols or minus that over the others."""
     for start in range(0, grs.n, WORD_LANES):
-        total = load(grs.log_scales, start)
+        scales = load(grs.log_scales, start)
         if grs.n - grs.k < grs.k:
-            for c in range(grs.n - grs.k):
-                total = total + load_wide(grs.log_gaps, (symbols.checks[c], start))
+            total = scales + _sum_log_gaps(grs, symbols.checks, grs.n - grs.k, start)
         else:
-            for i in range(grs.k):
-                total = total - load_wide(grs.log_gaps, (symbols.information[i], start))
+            # Add first and subtract once. For Apple's CPUs, LLVM 22.1.0 unrolls a running difference with wrong signs
+            # (llvm/llvm-project#201065).
+            total = scales - _sum_log_gaps(grs, symbols.information, grs.k, start)
         store(symbols.log_weights, start, _remainders(total, grs.group_order))
+
+
+@inlined
+def _sum_log_gaps(grs: Interpolator, chosen: np.ndarray, count: int, start: int) -> Any:
+    """Σ log(x_j − x_i) over the first `count` symbols i of `chosen`, for the eight symbols j from `start` on."""
+    total = filled(np.int64(0))
+    for i in range(count):
+        total = total + load_wide(grs.log_gaps, (chosen[i], start))
+    return total
 
 
 @inlined

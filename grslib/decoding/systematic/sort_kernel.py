@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grslib._jit import aligned_zeros, inlined, shared
-from grslib._lanes import FLOAT_LANES, LANE_NUMBERS, WORD_LANES, load, load_wide, store, swap, where
+from grslib._compile.jit import aligned_zeros, inlined, shared
+from grslib._compile.lanes import FLOAT_LANES, LANE_NUMBERS, WORD_LANES, load, load_wide, store, swap, where
 
 
 class Ranking(NamedTuple):

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grslib._jit import aligned_zeros, inlined, padded, shared
-from grslib._lanes import (
+from grslib._compile.jit import aligned_zeros, inlined, padded, shared
+from grslib._compile.lanes import (
     FLOAT_LANES,
     LANE_NUMBERS,
     WORD_LANES,

@@ -4,8 +4,8 @@ import dataclasses
 import re
 
 from grslib._checks import MAX_LENGTH
-from grslib.codes.formats import titles
-from grslib.codes.formats.lines import DATA_CHARACTERS, MAX_NOTE, Line, is_plain, not_a_number, split_cells
+from grslib.formats import titles
+from grslib.formats.lines import DATA_CHARACTERS, MAX_NOTE, Line, is_plain, not_a_number, split_cells
 
 _CLOSERS = {"[": "]", "{": "}", "(": ")", "": ""}
 _RULE = re.compile(r"[\s,;|\"']*+$|[\s|+:]*+[-=_*]{3}[-=_*\s|+:,;]*+$")

@@ -8,8 +8,8 @@ import numpy as np
 
 from grslib._checks import MAX_LENGTH
 from grslib.codes.digits import MAX_ALPHABET
-from grslib.codes.formats.lines import Line, Row, number_rows, whole
-from grslib.codes.formats.stored import Stored
+from grslib.formats.lines import Line, Row, number_rows, whole
+from grslib.formats.stored import Stored
 
 
 def recognises(head: list[Row]) -> bool:

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from grslib.codes.formats import tables, titles
-from grslib.codes.formats.brackets import read_rows
-from grslib.codes.formats.lines import MAX_NOTE, Line, Row, not_a_number, split_cells, whole
-from grslib.codes.formats.statements import Block, split_blocks
-from grslib.codes.formats.stored import Stored, check_shape
+from grslib.formats import tables, titles
+from grslib.formats.brackets import read_rows
+from grslib.formats.lines import MAX_NOTE, Line, Row, not_a_number, split_cells, whole
+from grslib.formats.statements import Block, split_blocks
+from grslib.formats.stored import Stored, check_shape
 
 MAX_MATRICES = 1000
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from grslib._checks import MAX_LENGTH
-from grslib.codes.formats.lines import Line, Row, number_rows, whole
-from grslib.codes.formats.stored import Stored, check_shape
+from grslib.formats.lines import Line, Row, number_rows, whole
+from grslib.formats.stored import Stored, check_shape
 
 
 def recognises(head: list[Row]) -> bool:

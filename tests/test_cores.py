@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from grslib.montecarlo.cores import usable_cores
+from grslib._cores import usable_cores
 
 
 @pytest.mark.parametrize(

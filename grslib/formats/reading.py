@@ -8,12 +8,12 @@ from pathlib import Path
 from grslib import _checks
 from grslib._text import as_path, check_size, decode
 from grslib.codes.digits import digit_field
-from grslib.codes.formats import alist, matlab, matrix_market, numpy_files, quasi_cyclic, text
-from grslib.codes.formats.lines import Line, Row, number_rows, split_lines
-from grslib.codes.formats.meaning import Request, interpret
-from grslib.codes.formats.stored import MAX_FILE_BYTES, Stored
-from grslib.codes.formats.titles import GENERATOR, PARITY_CHECK
 from grslib.codes.linear import LinearCode
+from grslib.formats import alist, matlab, matrix_market, numpy_files, quasi_cyclic, text
+from grslib.formats.lines import Line, Row, number_rows, split_lines
+from grslib.formats.meaning import Request, interpret
+from grslib.formats.stored import MAX_FILE_BYTES, Stored
+from grslib.formats.titles import GENERATOR, PARITY_CHECK
 
 _NOT_READ = {
     (b"MATLAB 7.3",): "a MATLAB v7.3 file, which is HDF5; save it with save(..., '-v7')",

@@ -6,7 +6,7 @@ from llvmlite import ir
 from numba.core import types
 from numba.extending import intrinsic
 
-from grslib._lanes import Lanes, _address, _call, _shuffle
+from grslib._compile.lanes import Lanes, _address, _call, _shuffle
 
 BYTE_LANES = 64
 

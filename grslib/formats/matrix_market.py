@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from grslib.codes.formats import titles
-from grslib.codes.formats.lines import MAX_NOTE, NUMBER
-from grslib.codes.formats.stored import Stored, check_shape, checked_sparse, damage_refused
+from grslib.formats import titles
+from grslib.formats.lines import MAX_NOTE, NUMBER
+from grslib.formats.stored import Stored, check_shape, checked_sparse, damage_refused
 
 MAX_ENTRIES = 2**22
 

@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Iterator
 
 from grslib import _checks
-from grslib.codes.formats.stored import MAX_FILE_BYTES, Stored, check_unpacked_size, checked_sparse, damage_refused
+from grslib.formats.stored import MAX_FILE_BYTES, Stored, check_unpacked_size, checked_sparse, damage_refused
 
 MAX_VARIABLES = 1000
 

@@ -6,8 +6,8 @@ import zipfile
 
 import numpy as np
 
-from grslib.codes.formats.lines import MAX_NOTE
-from grslib.codes.formats.stored import Stored, check_shape, check_unpacked_size, checked_sparse, damage_refused
+from grslib.formats.lines import MAX_NOTE
+from grslib.formats.stored import Stored, check_shape, check_unpacked_size, checked_sparse, damage_refused
 
 MAX_ARRAYS = 1000
 

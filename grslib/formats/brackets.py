@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from grslib._checks import MAX_LENGTH
-from grslib.codes.formats.lines import Line, Row, not_a_number, read_row
+from grslib.formats.lines import Line, Row, not_a_number, read_row
 
 _AS_SQUARE = str.maketrans("{}()", "[][]")
 _INNERMOST = re.compile(r"\[([^\[\]]*+)\]")

@@ -7,7 +7,7 @@ import numpy as np
 
 from grslib import _checks
 from grslib.codes.grs import GRSCode
-from grslib.codes.weights import weight_spectrum
+from grslib.weights.exact import weight_spectrum
 
 _WEIGHTS_COMPARED = 16
 _PATIENCE = 40  # at most this many failed changes for each symbol, before a new start

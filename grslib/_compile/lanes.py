@@ -14,7 +14,7 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from grslib._jit import inlined
+from grslib._compile.jit import inlined
 
 WORD_LANES = 8
 FLOAT_LANES = 16

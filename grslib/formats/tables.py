@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from grslib.codes.formats.brackets import uneven
-from grslib.codes.formats.lines import NUMBER, Line, Row, not_a_number, split_cells
+from grslib.formats.brackets import uneven
+from grslib.formats.lines import NUMBER, Line, Row, not_a_number, split_cells
 
 _INDEX_NAME = re.compile(r"(?i)|#|id|idx|index|no\.?|rows?|checks?|unnamed:?")
 

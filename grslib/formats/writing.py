@@ -9,10 +9,10 @@ from pathlib import Path
 
 from grslib import _checks
 from grslib._text import as_path
-from grslib.codes.formats import alist, numpy_files, text, titles
-from grslib.codes.formats.stored import MAX_FILE_BYTES
-from grslib.codes.formats.titles import GENERATOR, PARITY_CHECK
 from grslib.codes.linear import LinearCode
+from grslib.formats import alist, numpy_files, text, titles
+from grslib.formats.stored import MAX_FILE_BYTES
+from grslib.formats.titles import GENERATOR, PARITY_CHECK
 
 _NOT_WRITTEN = {".mat", ".npz", ".mtx", ".qc", ".m", ".json", ".xls", ".xlsx", ".gz", ".zip", ".pkl", ".pickle", ".h5"}
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from grslib import _checks
-from grslib.codes.formats import titles
-from grslib.codes.formats.stored import Stored, check_shape
-from grslib.codes.formats.titles import GENERATOR, PARITY_CHECK
 from grslib.codes.linear import LinearCode
+from grslib.formats import titles
+from grslib.formats.stored import Stored, check_shape
+from grslib.formats.titles import GENERATOR, PARITY_CHECK
 
 _PART = re.compile(r"(?i:\b(?:base|proto\w*|exponent|parity sub)-? ?matrix)|^P ?:?=?$")
 

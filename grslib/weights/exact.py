@@ -6,8 +6,8 @@ import operator
 import numpy as np
 
 from grslib import _checks
-from grslib._jit import kernel
-from grslib._lanes import count_bits, lowest_bit
+from grslib._compile.jit import kernel
+from grslib._compile.lanes import count_bits, lowest_bit
 from grslib.codes.digits import DigitField, add_multiple
 from grslib.codes.linear import LinearCode
 

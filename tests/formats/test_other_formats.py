@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from grslib import GRSCode, LinearCode, read_code, write_code
-from grslib.codes.formats import alist, matlab, stored, writing
+from grslib.formats import alist, matlab, stored, writing
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

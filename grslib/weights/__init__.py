@@ -1,0 +1,1 @@
+"""Weight spectra, low-weight codewords and the minimum distance."""
