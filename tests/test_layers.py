@@ -9,18 +9,6 @@ from helpers import ROOT
 PACKAGE = ROOT / "grslib"
 LAYERS = ["cli", "workbook", "experiment", "curves", "montecarlo", "bounds", "weights", "decoding", "channels"]
 LAYERS += ["formats", "codes"]
-    "cli",
-    "workbook",
-    "experiment",
-    "curves",
-    "montecarlo",
-    "bounds",
-    "weights",
-    "decoding",
-    "channels",
-    "formats",
-    "codes",
-]
 ENTRY_POINTS = ["__init__.py", "__main__.py", "workbook/cli.py"]
 NAMED_TUPLE = {"_replace", "_asdict", "_fields", "_make"}
 
