@@ -1,4 +1,8 @@
-"""Linear algebra over the digit field GF(p), for p a prime or a prime power up to 256."""
+"""Linear algebra over the digit field GF(p), for p a prime or a prime power up to 256.
+
+A digit is an element of GF(p), stored as a uint8. The arithmetic uses tables, so one kernel serves every p. The callers
+have checked that all digits are below p.
+"""
 
 import functools
 from collections.abc import Iterator
@@ -25,13 +29,14 @@ class DigitField(NamedTuple):
 
 
 def digit_field(p: int) -> DigitField:
+    """The tables of GF(p). They are built once for each p."""
     return _digit_field(_checks.integer("p", p, 2, MAX_ALPHABET))
 
 
 @functools.cache
 def _digit_field(p: int) -> DigitField:
     characteristic = next(d for d in range(2, p + 1) if p % d == 0)
-    if characteristic**8 % p:
+    if characteristic**8 % p:  # a prime power up to 256 has an exponent of at most 8
         raise ValueError(f"p must be a prime or a power of a prime, not {p}")
     values = np.arange(p)
     if characteristic == p:
@@ -41,13 +46,14 @@ def _digit_field(p: int) -> DigitField:
             values = field.elements
             tables = values[:, None] + values, values[:, None] * values
     add, multiply = (np.array(table, np.uint8) for table in tables)
-    negative, inverse = np.argmax(add == 0, axis=1), np.argmax(multiply == 1, axis=1)
-    return DigitField(p, characteristic, add, multiply, negative.astype(np.uint8), inverse.astype(np.uint8))
+    negative = np.argmax(add == 0, axis=1).astype(np.uint8)
+    inverse = np.argmax(multiply == 1, axis=1).astype(np.uint8)
+    return DigitField(p, characteristic, add, multiply, negative, inverse)
 
 
 @contextmanager
 def uncompiled_galois(p: int) -> Iterator[Any]:
-    """`galois.GF(p)` in plain Python for a while, since compiling it takes seconds longer than our few sums."""
+    """`galois.GF(p)`, set to compute in plain Python. Compiling it would take seconds, and we use it only briefly."""
     import galois  # slow to start, so only when needed
 
     field = galois.GF(p)
@@ -61,10 +67,12 @@ def uncompiled_galois(p: int) -> Iterator[Any]:
 
 def matmul(field: DigitField, left: np.ndarray, right: np.ndarray) -> np.ndarray:
     """`left @ right` for uint8 digits; `left` may have any leading axes."""
-    rows = _checks.as_frames(left, len(right))
-    product = np.zeros((len(rows), right.shape[1]), np.uint8)
-    _accumulate_product(field, rows, _checks.frozen(np.ascontiguousarray(right).view()), product)
-    return product.reshape(*left.shape[:-1], right.shape[1])
+    product = np.zeros((*left.shape[:-1], right.shape[1]), np.uint8)
+    if right.size:
+        # numba compiles again for each layout of an array, so `right` is always passed contiguous and read-only.
+        factor = _checks.frozen(np.ascontiguousarray(right).view())
+        _accumulate_product(field, _checks.as_frames(left, len(right)), factor, product.reshape(-1, right.shape[1]))
+    return product
 
 
 def row_reduce(field: DigitField, matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -87,6 +95,7 @@ def null_space(field: DigitField, matrix: np.ndarray) -> np.ndarray:
 
 @inlined
 def add_multiple(field: DigitField, target: np.ndarray, factor: int, row: np.ndarray) -> None:
+    """target += factor · row, for a nonzero factor. GF(2) and GF(3) need no tables, so their loops are vectorised."""
     if field.p == 2:
         for j in range(len(row)):
             target[j] ^= row[j]
@@ -100,6 +109,7 @@ def add_multiple(field: DigitField, target: np.ndarray, factor: int, row: np.nda
 
 @kernel
 def _accumulate_product(field: DigitField, left: np.ndarray, right: np.ndarray, product: np.ndarray) -> None:
+    """product += left · right."""
     for frame in range(len(left)):
         for i in range(len(right)):
             if left[frame, i]:
@@ -108,6 +118,10 @@ def _accumulate_product(field: DigitField, left: np.ndarray, right: np.ndarray, 
 
 @kernel
 def _eliminate(field: DigitField, matrix: np.ndarray, pivots: np.ndarray) -> int:
+    """Gauss-Jordan elimination in place. It lists the pivot columns in `pivots` and returns the rank.
+
+    After each column, the matrix is in reduced row echelon form up to that column, with `rank` nonzero rows there.
+    """
     rank = 0
     for column in range(matrix.shape[1]):
         source = rank
@@ -115,6 +129,7 @@ def _eliminate(field: DigitField, matrix: np.ndarray, pivots: np.ndarray) -> int
             source += 1
         if source == len(matrix):
             continue
+        # Swap the source row into place, and scale it so that its pivot is 1.
         scale = field.inverse[matrix[source, column]]
         for j in range(column, matrix.shape[1]):
             matrix[source, j], matrix[rank, j] = matrix[rank, j], field.multiply[scale, matrix[source, j]]

@@ -1,8 +1,14 @@
 """Vectors over GF(p), for p up to 7, packed into 64-bit words.
 
-A digit takes 1, 2 or 4 bits and is stored as its own value, so for trits the even bits mark the ones and the odd bits
-the twos. A digit is addressed by the offset of its lowest bit. A matrix is an array [word, column]: eight columns make
-one `Lanes` value. The arithmetic here is that of GF(2) and GF(3), on single words and lanes alike.
+A digit takes 1 bit for p = 2, 2 bits for p = 3 or 4, and 4 bits for p = 5 or 7. It is stored as its own value, with the
+first digit in the lowest bits. So over GF(3), an even bit is set where a digit is 1, and an odd bit where it is 2. The
+address of a digit is the offset of its lowest bit.
+
+A packed matrix is an array indexed by [word, column]: each column of the matrix is one packed vector. The same word of
+eight neighbouring columns is loaded as one SIMD vector (a `Lanes` value).
+
+The arithmetic in this file is that of GF(2) and GF(3). It works on a single word and on a SIMD vector of words.
+`packed_field.py` has the other fields.
 """
 
 from typing import Any, NamedTuple
@@ -16,7 +22,7 @@ _EVEN_BITS = 0x5555555555555555
 
 
 class Checks(NamedTuple):
-    """A code's fixed systematic parity-check matrix. Row i is 1 at `positions[i]`."""
+    """A code's systematic parity-check matrix, packed. Column `positions[i]` is the unit vector with its 1 in row i."""
 
     p: int
     length: int
@@ -25,7 +31,7 @@ class Checks(NamedTuple):
 
 
 def pack(p: int, digits: np.ndarray) -> np.ndarray:
-    """Pack the first axis of a matrix of digits."""
+    """Pack each column of a matrix of digits. The result is indexed by [word, column]."""
     rows, columns = digits.shape
     width = digit_bits.py_func(p)
     bits = np.zeros((columns, padded(rows * width, 64)), bool)
@@ -35,7 +41,9 @@ def pack(p: int, digits: np.ndarray) -> np.ndarray:
 
 
 def pack_checks(p: int, matrix: np.ndarray, positions: np.ndarray) -> Checks:
-    words, length = pack(p, matrix), matrix.shape[1]
+    """Zero columns are added up to a multiple of 64, so that SIMD loads stay inside the array."""
+    words = pack(p, matrix)
+    length = matrix.shape[1]
     columns = aligned_zeros((len(words), padded(length, 64)), np.int64)
     columns[:, :length] = words
     return Checks(p, length, columns, positions.astype(np.uint32))
@@ -43,14 +51,17 @@ def pack_checks(p: int, matrix: np.ndarray, positions: np.ndarray) -> Checks:
 
 @inlined
 def negate(p: int, x: Any) -> Any:
+    """−x, digit by digit. Over GF(3) this exchanges 1 and 2, which swaps the two bits of each digit."""
     return x if p == 2 else (x & _EVEN_BITS) << 1 | (x >> 1) & _EVEN_BITS
 
 
 @inlined
 def add(p: int, x: Any, y: Any) -> Any:
+    """x + y, digit by digit. The formula for GF(3) can be checked on the nine pairs of digits."""
     if p == 2:
         return x ^ y
-    minus_x, minus_y = negate(p, x), negate(p, y)
+    minus_x = negate(p, x)
+    minus_y = negate(p, y)
     return (minus_x | minus_y) ^ (x | minus_y) ^ (minus_x | y)
 
 
@@ -90,11 +101,13 @@ def digit_value(p: int, bit: int) -> int:
 
 @inlined
 def digit_at(p: int, vector: np.ndarray, row: int) -> int:
+    """The digit of a packed vector whose lowest bit has the offset `row`."""
     return vector[np.uint64(row) >> np.uint8(6)] >> (row & 63) & digit_mask(p)
 
 
 @inlined
 def subtract_digits(p: int, x: int, y: int) -> int:
+    """x − y for two single digits. In characteristic 2 it is the XOR."""
     return x - y + p * (x < y) if p & 1 else x ^ y
 
 
@@ -107,8 +120,10 @@ def combine_columns(p: int, table: np.ndarray, digits: np.ndarray, count: int, r
         for start in range(0, count, WORD_LANES):
             factors, columns = load_wide(digits, start), load(table, (word, start))
             if p == 3:
+                # A factor of 2 is −1 in GF(3).
                 columns = where(factors != 2, columns, negate(p, columns))
             total = add(p, total, where(factors != 0, columns, 0))
+        # Add up the eight lanes in three steps.
         total = add(p, total, swap(total, 4))
         total = add(p, total, swap(total, 2))
         result[word] = first(add(p, total, swap(total, 1)))
@@ -124,8 +139,13 @@ def copy_into(target: np.ndarray, source: np.ndarray, count: int) -> None:
 
 @kernel
 def fill_check_digits(checks: Checks, words: np.ndarray, digits: np.ndarray, syndrome: np.ndarray) -> None:
-    """Encode systematically, in place: keep each word's message digits and overwrite its check digits."""
-    p, positions = checks.p, checks.positions
+    """Encode systematically, in place: keep each word's message digits and overwrite its check digits.
+
+    Check digit i appears in parity check i alone, so subtracting digit i of the syndrome from it satisfies that check.
+    `digits` and `syndrome` are working memory.
+    """
+    p = checks.p
+    positions = checks.positions
     for word in words:
         copy_into(digits, word, checks.length)
         combine_columns(p, checks.columns, digits, checks.length, syndrome)
