@@ -15,7 +15,7 @@ from grslib.experiment.model import Model
 from grslib.experiment.number_types import Count, Rate, Sweep, Whole
 from grslib.experiment.specs import CurveSpec, Stopping
 from grslib.experiment.yaml_file import load
-from grslib.workbook.claims import ClaimSpec
+from grslib.workbook.claims.verdicts import ClaimSpec
 from grslib.workbook.locations import PARAMS
 
 

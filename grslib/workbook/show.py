@@ -10,7 +10,7 @@ from IPython.display import Markdown, display
 from grslib.curves.curve import Curve
 from grslib.curves.tables import Row, markdown
 from grslib.decoding.walkthrough import SoftWalkthrough
-from grslib.workbook.claims import RULE
+from grslib.workbook.claims.verdicts import RULE
 
 
 def rule() -> None:

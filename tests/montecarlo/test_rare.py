@@ -6,7 +6,7 @@ import grslib
 from grslib import BEC, BPSK, BSC, LCOSD, PAM3, ErasureDecoder, GRSCode, bounds, simulate, simulate_rare
 from grslib.montecarlo.error_trial import ErrorTrial
 from grslib.montecarlo.simulation import running
-from grslib.workbook.agreement import agreement_p_value
+from grslib.workbook.claims.agreement import agreement_p_value
 
 
 def assert_near(result, truth):

@@ -12,8 +12,8 @@ from grslib.channels.noise_kernel import fill_normal, standard_normal
 from grslib.montecarlo import runner
 from grslib.montecarlo.executors import Threads
 from grslib.montecarlo.tally import Tally
-from grslib.workbook.agreement import agreement_p_value
-from grslib.workbook.step_trial import StepTrial
+from grslib.workbook.claims.agreement import agreement_p_value
+from grslib.workbook.table1.trial import StepTrial
 
 HAMMING = grslib.extended_bch(16, 11)
 

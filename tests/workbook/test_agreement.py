@@ -3,7 +3,7 @@ from scipy import stats
 
 from grslib.montecarlo.results import Result
 from grslib.montecarlo.tally import Tally
-from grslib.workbook.agreement import Agreement, agreement_p_value, pooled_p_value
+from grslib.workbook.claims.agreement import Agreement, agreement_p_value, pooled_p_value
 
 
 def counted(errors, frames):

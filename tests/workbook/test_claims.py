@@ -5,10 +5,10 @@ from scipy import stats
 
 from grslib.curves import tables
 from grslib.curves.measured import Measured
-from grslib.workbook.claims import RULE, Claim, ClaimSpec, Limits, beside_record, readable, recorded_claims
+from grslib.workbook.claims.verdicts import RULE, Claim, ClaimSpec, Limits, beside_record, readable, recorded_claims
 from grslib.workbook.parameters import load_parameters
-from grslib.workbook.step_table import _entry
-from grslib.workbook.steps import MeanSteps
+from grslib.workbook.table1.means import MeanSteps
+from grslib.workbook.table1.table import _entry
 
 GAIN = {"paper": 0.7, "precision": 0.05, "conclusion": {"above": 0}}
 

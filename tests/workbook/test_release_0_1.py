@@ -8,7 +8,7 @@ from helpers import ROOT
 
 from grslib import bounds
 from grslib.workbook import parameters, readings
-from grslib.workbook.claims import recorded_claims
+from grslib.workbook.claims.verdicts import recorded_claims
 
 RELEASED = ROOT / "tests" / "released"
 NOTEBOOKS = sorted(path.stem for path in RELEASED.glob("notebooks/*.py"))

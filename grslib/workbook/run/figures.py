@@ -9,7 +9,7 @@ from pathlib import Path
 from grslib.montecarlo.executors import open_executor
 from grslib.montecarlo.store import Store
 from grslib.workbook import locations
-from grslib.workbook.agreement import Agreement
+from grslib.workbook.claims.agreement import Agreement
 from grslib.workbook.locations import COUNTS, chosen_notebooks, is_record, is_reproduction, notebook_names
 from grslib.workbook.parameters import load_parameters, load_profile
 from grslib.workbook.run.folder import GALLERY, check_room

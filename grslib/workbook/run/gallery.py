@@ -10,7 +10,8 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.anchors import anchors_plugin
 
 from grslib.curves import tables
-from grslib.workbook import claims, locations
+from grslib.workbook import locations
+from grslib.workbook.claims import verdicts as claims
 from grslib.workbook.run.folder import CLAIMS, Summary, executed_path
 
 _PARTS = {True: "The paper, reproduced", False: "Beyond the paper"}

@@ -5,7 +5,7 @@ from pathlib import Path
 import filelock
 
 from grslib.curves import tables
-from grslib.workbook.agreement import Agreement
+from grslib.workbook.claims.agreement import Agreement
 from grslib.workbook.locations import is_record
 from grslib.workbook.run import folder, gallery
 from grslib.workbook.run.folder import CLAIM_COLUMNS, CLAIMS, GALLERY, README

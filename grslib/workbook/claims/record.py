@@ -9,7 +9,7 @@ from grslib.curves.measured import Measured
 from grslib.experiment.specs import CurveSpec, Stopping
 from grslib.montecarlo.results import Result
 from grslib.montecarlo.runner import Observer, Runner
-from grslib.workbook.agreement import agreement_p_value, pooled_p_value
+from grslib.workbook.claims.agreement import agreement_p_value, pooled_p_value
 
 Recorded = dict[float, Result | None]  # by value; None where the record should have a point and lacks it
 

@@ -10,7 +10,7 @@ from grslib.codes.encoder import fingerprint
 from grslib.codes.grs import GRSCode
 from grslib.codes.linear import LinearCode
 from grslib.curves import tables
-from grslib.workbook.claims import Claim
+from grslib.workbook.claims.verdicts import Claim
 from grslib.workbook.locations import SUMMARIES
 
 

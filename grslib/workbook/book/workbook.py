@@ -26,15 +26,15 @@ from grslib.montecarlo.executors import open_executor
 from grslib.montecarlo.runner import Runner
 from grslib.montecarlo.store import Store
 from grslib.workbook import readings, sheet, show
-from grslib.workbook.claims import Claim, ClaimSpec, beside_record, readable
+from grslib.workbook.book.outputs import Outputs
+from grslib.workbook.book.terminal_bar import TerminalBar
+from grslib.workbook.claims.record import BookCurve, p_values, read_recorded
+from grslib.workbook.claims.verdicts import Claim, ClaimSpec, beside_record, readable
 from grslib.workbook.locations import COUNTS, RECORD, RECORD_PROFILE
-from grslib.workbook.outputs import Outputs
 from grslib.workbook.parameters import Profile, Study, load_parameters, load_profile
-from grslib.workbook.record import BookCurve, p_values, read_recorded
-from grslib.workbook.step_table import Table, step_table
-from grslib.workbook.step_trial import StepTrial
-from grslib.workbook.steps import MeanSteps, equal_means_p_value, mean_steps
-from grslib.workbook.terminal_bar import TerminalBar
+from grslib.workbook.table1.means import MeanSteps, equal_means_p_value, mean_steps
+from grslib.workbook.table1.table import Table, step_table
+from grslib.workbook.table1.trial import StepTrial
 
 _PLAIN_MEAN_SHARE = 10  # the unconditional means of Table I get this many times fewer trials
 
@@ -121,7 +121,8 @@ class Workbook:
 
     def step_table(self, name: str) -> Table:
         """Table I."""
-        return step_table(self, name)
+        assert self.params.table is not None
+        return step_table(self.params.table, self.profile.table_trials, functools.partial(self.steps, name))
 
     def rcu(self, code: LinearCode, **options: Any) -> Callable[[Channel], float]:
         """The RCU bound for a code's size, as exact as the profile asks."""

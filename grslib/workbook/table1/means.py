@@ -10,7 +10,7 @@ from scipy import special
 from grslib.curves.measured import Measured
 from grslib.montecarlo.intervals import Z95
 from grslib.montecarlo.runner import Runner
-from grslib.workbook.step_trial import StepTrial
+from grslib.workbook.table1.trial import StepTrial
 
 
 class MeanSteps(NamedTuple):

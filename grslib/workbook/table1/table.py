@@ -2,16 +2,14 @@
 
 import itertools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from grslib.curves.measured import Measured
-from grslib.workbook.claims import ClaimSpec, Limits, z_score
+from grslib.workbook.claims.verdicts import ClaimSpec, Limits, z_score
 from grslib.workbook.parameters import StepTable
-from grslib.workbook.steps import MeanSteps, saving_percent
-
-if TYPE_CHECKING:
-    from grslib.workbook.book import Workbook
+from grslib.workbook.table1.means import MeanSteps, saving_percent
 
 _METHODS = {"elimination": "plain elimination", "lagrange": "change of basis"}
 
@@ -33,15 +31,13 @@ class Table:
     savings: list[Measured] = field(default_factory=list)
 
 
-def step_table(book: "Workbook", name: str) -> Table:
-    params = book.params.table
-    assert params is not None
-    table = Table(f"{book.profile.table_trials:,} trials an entry; ± is 95 %")
+def step_table(params: StepTable, trials: int, measure: Callable[..., MeanSteps]) -> Table:
+    table = Table(f"{trials:,} trials an entry; ± is 95 %")
     for (i, probability), (j, spec) in itertools.product(enumerate(params.probabilities), enumerate(params.codes)):
         code = spec.whole_code()
         shown: dict[str, Any] = {"ε": probability, "K": code.dimension}
-        means = [book.steps(name, code, probability, method, conditional=True) for method in _METHODS]
-        overall = [book.steps(name, code, probability, method, conditional=False) for method in _METHODS]
+        means = [measure(code, probability, method, conditional=True) for method in _METHODS]
+        overall = [measure(code, probability, method, conditional=False) for method in _METHODS]
         # Either entry stands for one conclusion: that the change of basis takes fewer steps.
         conclusions = Limits(above=means[1].mean.high), Limits(below=means[0].mean.low)
         for method, steps, unconditional, conclusion in zip(_METHODS, means, overall, conclusions, strict=True):

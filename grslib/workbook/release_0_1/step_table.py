@@ -1,0 +1,7 @@
+"""Table I."""
+
+from typing import Any
+
+
+def step_table(book: Any, name: str) -> Any:
+    return book.step_table(name)
