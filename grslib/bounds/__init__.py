@@ -8,6 +8,7 @@ from grslib.bounds.converse import meta_converse
 from grslib.bounds.ensemble import effective_rate, image_spectrum, mds_spectrum, spectrum_bound, theorem_bound
 from grslib.bounds.erasure import approx_ub, polar_sc_lower_bound
 from grslib.bounds.exponents import dispersion, e0, mutual_information, normal_approximation, random_coding_exponent
+from grslib.bounds.snr import required_snr
 from grslib.bounds.union import grs_rcu, rcu, union_bound
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "polar_sc_lower_bound",
     "random_coding_exponent",
     "rcu",
+    "required_snr",
     "spectrum_bound",
     "theorem_bound",
     "union_bound",

@@ -101,7 +101,8 @@ class _RivalSampler:
 
     def estimate(self, dimension: int, tolerance: float) -> Estimate:
         tolerance = _checks.real("tolerance", tolerance, 0, 1, strict=True)
-        rho = best_rho(self._channel, dimension / self._length)
+        # The last digits of ρ differ between CPUs, and would change which outputs are drawn.
+        rho = round(best_rho(self._channel, dimension / self._length), 3)
         if rho == 1:  # below the critical rate light rivals decide, and a stronger tilt may find them sooner
             rho = max((0.8, 1, 2, 3, 4.5, 6, 8, 11), key=lambda rho: _effective_size(self._pilot(rho)))
         tilted = TiltedChannel(self._channel, rho)

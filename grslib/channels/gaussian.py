@@ -20,6 +20,7 @@ from grslib.channels.soft_kernel import bpsk_llr, pam3_loglik, pam_loglik
 from grslib.channels.tilting import Draw, TiltedLink
 from grslib.codes.digits import MAX_ALPHABET, digit_field
 
+MAX_SNR_DB = 60
 _NOISE_SPAN = 14.0  # in σ; the mass beyond it is 1e-44
 
 
@@ -30,7 +31,7 @@ class GaussianChannel(Channel):
     snr_db: float
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "snr_db", _checks.real("snr_db", self.snr_db, -60, 60))
+        object.__setattr__(self, "snr_db", _checks.real("snr_db", self.snr_db, -MAX_SNR_DB, MAX_SNR_DB))
 
     @classmethod
     def from_ebn0(cls, ebn0_db: float, bits_per_use: float) -> Self:
