@@ -19,7 +19,7 @@ def bits_per_use(code: LinearCode, source_bits: int | None = None) -> float:
 
 
 def to_snr_db(axis: str, value: float, bits: float) -> float:
-    """Es/σ², for a code that carries `bits` a channel use."""
+    """Es/σ², for a code that carries `bits` per channel use."""
     if axis == "ebn0_db":
         return snr_from_ebn0(value, bits)
     return snr_from_esn0(value) if axis == "esn0_db" else value
@@ -30,10 +30,10 @@ def convert(value: float, axis: str, wanted: str, bits: float) -> float:
     return value if axis == wanted else to_snr_db(axis, value, bits) - to_snr_db(wanted, 0, bits)
 
 
-def axis_label(axis: str, channel: Channel) -> str:
+def axis_label(axis: str, channel: Channel | None = None) -> str:
     if axis in SNR_LABELS:
         return SNR_LABELS[axis]
-    if channel.erases_only:
+    if channel is not None and channel.erases_only:
         return "erasure probability ε"
     return "crossover probability" if hasattr(channel, "crossover_probability") else "probability"
 

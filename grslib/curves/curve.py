@@ -1,6 +1,5 @@
 """Simulated points along one axis, and what can be read off them."""
 
-import itertools
 import math
 import os
 from collections.abc import Callable
@@ -13,6 +12,7 @@ from grslib.channels.interface import Channel
 from grslib.codes.linear import LinearCode
 from grslib.curves import tables
 from grslib.curves.axes import convert
+from grslib.curves.crossing import RatePoint, find_crossing
 from grslib.curves.measured import Measured
 from grslib.decoding.interface import Decoder
 from grslib.montecarlo.intervals import binomial_interval
@@ -30,8 +30,94 @@ class Point(NamedTuple):
     result: Result
 
 
+class BaseCurve:
+    """What simulated curves and curves read from a file have in common."""
+
+    label: str
+    axis: str
+    bits_per_use: float | None
+    panel: str
+
+    def _rate_points(self) -> list[RatePoint]:
+        raise NotImplementedError
+
+    def rate_points(self, axis: str | None = None) -> list[RatePoint]:
+        """The `value`, `fer` and `ber` of each point. With `axis`, the values are converted to that measure of SNR."""
+        axis = axis or self.axis
+        bits = self.bits_per_use
+        axes = {axis, self.axis}
+        if len(axes) > 1 and ("probability" in axes or ("ebn0_db" in axes and bits is None)):
+            reason = "" if "probability" in axes else ", since its file does not give the rate of the code"
+            raise ValueError(f"the curve {self.label!r} is along {self.axis} and cannot be converted to {axis}{reason}")
+        return [p._replace(value=convert(p.value, self.axis, axis, bits or 1)) for p in self._rate_points()]
+
+    @property
+    def values(self) -> list[float]:
+        """The place of each point on the axis."""
+        return [point.value for point in self._rate_points()]
+
+    def crossing(self, fer: float, y: str = "fer") -> Measured:
+        """The value on the axis at which the curve first falls to an error rate.
+
+        ln(rate) is interpolated linearly between the two points around it, against the SNR in dB or against
+        ln(probability). It is never extrapolated. The interval includes the error of this interpolation, so it is wide
+        if the points are far apart. A RuntimeWarning says when their rates differ by more than a factor of 1000.
+
+        Args:
+            fer: the error rate, between 0 and 1.
+            y: "ber" to read the bit error rates instead.
+
+        Returns:
+            The `value`, with `low` and `high` for its 95 % interval. All are NaN unless points with errors lie on both
+            sides.
+        """
+        return find_crossing(self.rate_points(), self.axis, fer, y)
+
+    def gain_over(self, other: "BaseCurve", fer: float, y: str = "fer") -> Measured:
+        """How much better this curve is than another at an error rate, with a 95 % interval.
+
+        Along an SNR, the gain is other.crossing(fer) − self.crossing(fer), in dB. Along a probability it is
+        self.crossing(fer) − other.crossing(fer). So it is positive when this curve is the better one. The other curve
+        is first converted to this curve's measure of SNR. The interval treats the two curves as independent.
+
+        >>> from grslib import BEC, ErasureDecoder, extended_bch, sweep
+        >>> codes = extended_bch(8, 4), extended_bch(8, 7)
+        >>> strong, weak = (sweep(ErasureDecoder(code), BEC, probability=[0.03, 0.1, 0.2, 0.3]) for code in codes)
+        >>> round(strong.gain_over(weak, 0.05).value, 1)
+        0.2
+        """
+        if not isinstance(other, BaseCurve):
+            raise TypeError(f"other must be a curve from sweep or read_curves, not {type(other).__name__}")
+        theirs = find_crossing(other.rate_points(self.axis), self.axis, fer, y)
+        ours = find_crossing(self.rate_points(), self.axis, fer, y)
+        return ours.minus(theirs) if self.axis == "probability" else theirs.minus(ours)
+
+    def named(self, label: str) -> Self:
+        """The same points under another label."""
+        return replace(self, label=_checks.instance("label", label, str))  # type: ignore[type-var]
+
+    def rows(self) -> list[dict[str, Any]]:
+        """A dictionary for each point, with the columns of `to_csv`. What is not known is None."""
+        raise NotImplementedError
+
+    def to_csv(self, path: str | os.PathLike[str]) -> None:
+        """Write a row for each point. A rate is left empty where no error was seen, or where it was never counted."""
+        tables.write_csv(as_path("path", path), self.rows())
+
+    def _row(self, point: RatePoint, counts: dict[str, Any]) -> dict[str, Any]:
+        value, fer, ber, _ = point
+        row: dict[str, Any] = {"panel": self.panel} if self.panel else {}
+        row["curve"] = self.label
+        if self.axis != "probability" and self.bits_per_use:
+            row |= {name: convert(value, self.axis, name, self.bits_per_use) for name in ("snr_db", "ebn0_db")}
+        row |= {self.axis: value, "fer": fer.value or None, "low": fer.low, "high": fer.high} | counts
+        if math.isnan(ber.value):
+            return row | dict.fromkeys(("ber", "ber_low", "ber_high"))
+        return row | {"ber": ber.value or None, "ber_low": ber.low, "ber_high": ber.high}
+
+
 @dataclass(repr=False, eq=False)
-class Curve:
+class Curve(BaseCurve):
     """What `sweep` returns: error rates against one parameter of the channel. It prints as a table.
 
     Attributes:
@@ -40,7 +126,7 @@ class Curve:
         points: a (value, channel, result) for each value simulated, in the order given.
         decoder: the one at the first point.
         channel_at: a function from any value on the axis to the channel there.
-        bits_per_use: the information that a channel use carries, which Eb/N0 is reckoned with.
+        bits_per_use: the information that a channel use carries, in bits; Eb/N0 is computed with it.
         panel: the part of a figure that it belongs to, if any.
         is_recount: whether it counts some of the errors of another curve's frames, as `ml_lower_bound` does.
     """
@@ -60,45 +146,19 @@ class Curve:
         return self.decoder.code
 
     @property
-    def values(self) -> list[float]:
-        """The place of each point on the axis."""
-        return [point.value for point in self.points]
-
-    @property
     def results(self) -> list[Result]:
         """For each value, what `simulate` or `simulate_rare` would return."""
         return [point.result for point in self.points]
 
-    def crossing(self, fer: float, y: str = "fer") -> Measured:
-        """Where the curve first falls to an error rate.
-
-        The logarithm of the rate is interpolated between the two points around it, and never extrapolated.
-
-        Args:
-            fer: the error rate, between 0 and 1.
-            y: "ber" to read the bit error rates instead.
-
-        Returns:
-            The `value` on the axis, with `low` and `high` for its 95 % interval. All are NaN unless two neighbouring
-            points with errors lie on either side.
-        """
-        level, y = _checks.real("fer", fer, 0, 1, strict=True), _checks.choice("y", y, RATES)
-        ordered = sorted(self.points, key=lambda point: point.value, reverse=self.axis == "probability")
-        for (start, above), (end, below) in itertools.pairwise((p.value, error_rate(p.result, y)) for p in ordered):
-            if above.value >= level >= below.value > 0 and above.value > below.value:
-                fall = math.log(above.value) - math.log(below.value)
-                share = (math.log(above.value) - math.log(level)) / fall
-                log_margin = math.hypot((1 - share) * above.log().margin, share * below.log().margin)
-                return Measured.around(start + share * (end - start), abs(end - start) / fall * log_margin)
-        return Measured()
+    def _rate_points(self) -> list[RatePoint]:
+        return [
+            RatePoint(value, error_rate(result, "fer"), error_rate(result, "ber"), isinstance(result, RareResult))
+            for value, _, result in self.points
+        ]
 
     def error_counts(self) -> tuple[int, int]:
         """All errors, and those that ML decoding would make too."""
         return sum(result.errors for result in self.results), sum(result.ml_errors for result in self.results)
-
-    def named(self, label: str) -> Self:
-        """The same points under another label."""
-        return replace(self, label=_checks.instance("label", label, str))
 
     def plain_part(self, label: str) -> Self:
         """The points that did not use importance sampling."""
@@ -116,29 +176,18 @@ class Curve:
 
     def rows(self) -> list[dict[str, Any]]:
         """A dictionary for each point, with the columns of `to_csv`. What is not known is None."""
-        return [self._row(point) for point in self.points]
-
-    def to_csv(self, path: str | os.PathLike[str]) -> None:
-        """Write a row for each point. A rate is left empty where no error was seen, or where it was never counted."""
-        tables.write_csv(as_path("path", path), self.rows())
+        rows = []
+        for point, result in zip(self._rate_points(), self.results, strict=True):
+            counts = {"estimator": "rare" if point.is_rare else "plain"}
+            counts |= {name: getattr(result, name) for name in _COUNTS if hasattr(result, name)}
+            rows.append(self._row(point, counts) | {"undetected_errors": result.undetected_errors})
+        return rows
 
     def __repr__(self) -> str:
         return "\n".join([self.label, tables.text(self._shown()), *self.remarks])
 
     def _repr_html_(self) -> str:
         return tables.html(self._shown(), self.label, self.remarks)
-
-    def _row(self, point: Point) -> dict[str, Any]:
-        result, fer, ber = point.result, error_rate(point.result, "fer"), error_rate(point.result, "ber")
-        row: dict[str, Any] = ({"panel": self.panel} if self.panel else {}) | {"curve": self.label}
-        if self.axis != "probability":
-            row |= {name: convert(point.value, self.axis, name, self.bits_per_use) for name in ("snr_db", "ebn0_db")}
-        row |= {self.axis: point.value, "fer": fer.value or None, "low": fer.low, "high": fer.high}
-        row["estimator"] = "rare" if isinstance(result, RareResult) else "plain"
-        row |= {name: getattr(result, name) for name in _COUNTS if hasattr(result, name)}
-        undetected = {"undetected_errors": result.undetected_errors}
-        known = [None] * 3 if math.isnan(ber.value) else [ber.value or None, ber.low, ber.high]
-        return row | dict(zip(("ber", "ber_low", "ber_high"), known, strict=True)) | undetected
 
     def _shown(self) -> list[dict[str, str]]:
         return [

@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 
 from grslib import _checks
 from grslib.channels.interface import Channel
+from grslib.codes.encoder import fingerprint
+from grslib.codes.grs import GRSCode
 from grslib.curves.axes import AXES, ChannelFamily, bits_per_use
 from grslib.curves.curve import Curve, Point
 from grslib.decoding.interface import Decoder
@@ -76,7 +78,8 @@ def sweep(
         ebn0_db: values of Eb/N0 in dB.
         esn0_db: values of Es/N0 in dB.
         probability: values of an erasure, crossover or other probability; higher is taken to be worse.
-        label: the curve's name; by default the code's size and the decoder.
+        label: the curve's name. The default is like "GRS [64, 36] #3fa2, LCOSD", where the four digits are a hash of
+            the code, so that different codes of one size get different labels.
         estimator: "plain"; "rare" for importance sampling; or "auto", which is plain while 50,000 frames bring
             `max_errors`, and rare from there on.
         max_errors: a plain point stops after the batch that reaches it. None runs all `max_frames`.
@@ -105,9 +108,7 @@ def sweep(
         relative_error=_checks.real("relative_error", relative_error, 0, 1, strict=True),
         floor_fer=None if target_fer is None else _checks.real("target_fer", target_fer, 0, 1, strict=True),
     )
-    if label is None:
-        label = f"[{code.length}, {code.dimension}], {getattr(decoder, 'name', type(decoder).__name__)}"
-    label = _checks.instance("label", label, str)
+    label = _default_label(decoder) if label is None else _checks.instance("label", label, str)
     source_bits = None if source_bits is None else _checks.integer("source_bits", source_bits, 1)
     family = ChannelFamily(channel, axis, code.p, bits_per_use(code, source_bits))
     for value in values:  # so that a slip in the last point does not surface after a night spent on the first
@@ -162,6 +163,13 @@ def _run_point(
         if result.stopped == "errors":
             return result
     return runner.weigh_errors(trial, stopping.relative_error, stopping.max_frames, observe, stopping.brief_pilot)
+
+
+def _default_label(decoder: Decoder) -> str:
+    code = decoder.code
+    family = "GRS " if isinstance(code, GRSCode) else ""
+    name = getattr(decoder, "name", type(decoder).__name__)
+    return f"{family}[{code.length}, {code.dimension}] #{fingerprint(code)[:4]}, {name}"
 
 
 def _one_axis(sweeps: dict[str, Any]) -> tuple[str, list[float]]:

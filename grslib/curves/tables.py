@@ -23,7 +23,16 @@ def _csv_cell(value: Any) -> Any:
     if isinstance(value, float):
         return "" if math.isnan(value) else f"{value:.6g}"
     # A spreadsheet would run a label that starts like a formula. The apostrophe marks it as text.
-    return f"'{value}" if isinstance(value, str) and value.lstrip(" ")[:1] in tuple("=+-@\t\r") else value
+    return f"'{value}" if isinstance(value, str) and _is_like_formula(value) else value
+
+
+def _is_like_formula(text: str) -> bool:
+    return text.lstrip(" ").startswith(tuple("=+-@\t\r"))
+
+
+def from_csv_text(cell: str) -> str:
+    """The text that `write_csv` was given for this cell."""
+    return cell[1:] if cell.startswith("'") and _is_like_formula(cell[1:]) else cell
 
 
 def write_csv(path: Path, rows: Sequence[Row]) -> None:

@@ -119,3 +119,10 @@ def test_a_slip_is_refused_before_anything_runs(decoder, tmp_path, channel, opti
     with pytest.raises((ValueError, TypeError), match=message):
         grslib.sweep(decoder, channel, store=tmp_path / "counts.csv", **options)
     assert not list(tmp_path.iterdir())
+
+
+def test_different_codes_of_one_size_get_different_labels():
+    codes = [grslib.GRSCode(2, 3, 21, 9, seed=seed) for seed in (1, 2)] + [grslib.reed_solomon(7, 3, m=3)]
+    labels = [grslib.sweep(grslib.ErasureDecoder(code), grslib.BEC, probability=0, **QUICK).label for code in codes]
+    assert len(set(labels)) == 3
+    assert all(label.startswith("GRS [21, 9] #") and label.endswith(", ErasureDecoder") for label in labels)

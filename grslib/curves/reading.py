@@ -1,0 +1,263 @@
+"""Reading curves from a table: one that grslib wrote, or someone else's as a spreadsheet saves it."""
+
+import csv
+import io
+import itertools
+import math
+import os
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from grslib import _checks
+from grslib._text import as_path, read_text
+from grslib.curves import tables
+from grslib.curves.axes import AXES
+from grslib.curves.crossing import RatePoint
+from grslib.curves.curve import BaseCurve
+from grslib.curves.measured import Measured
+
+_MAX_BYTES = 2**24
+_MAX_TITLE_LINES = 50
+
+# What a column holds, by a pattern for the words of its name. The first pattern that is found counts.
+_MEANINGS = {
+    "ber_low": r"^ber low$",
+    "ber_high": r"^ber high$",
+    "low": r"^(fer )?low$",
+    "high": r"^(fer )?high$",
+    "ebn0_db": r"\be ?b ?(over )?n ?[0o]|\bsnr per bit",
+    "esn0_db": r"\be ?s ?(over )?n ?[0o]",
+    "snr_db": r"\bsnr|signal to noise|^s n\b",
+    "fer": r"\b(fer|bler|wer|cer|per$)\d*\b|\b(frame|block|word|codeword|packet) ?error ?(rate|ratio|prob)",
+    "ber": r"\bber\b|\bbit ?error ?(rate|ratio|prob)",
+    "probability": r"^(p|eps|epsilon|ε|prob|probability)$|\b(erasure|crossover) (prob|rate)",
+    "label": r"^(curve|label|name|series|code|decoder|scheme|algorithm|method)$",
+}
+_NO_VALUE = ("", "-", "--", "—", "nan", "na", "n/a", "#n/a", "null", "none")
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?%?")
+
+
+@dataclass(repr=False, eq=False)
+class TableCurve(BaseCurve):
+    """What `read_curves` returns. It has no code, decoder or channel, so `plot` draws no bound for it.
+
+    Attributes:
+        label: its name in legends and CSV files.
+        axis: "snr_db", "ebn0_db", "esn0_db" or "probability".
+        rates: the `value`, `fer` and `ber` of each point. Where the table gives no interval, low = value = high.
+        bits_per_use: the information that a channel use carries, in bits, if the table tells.
+        panel: the part of a figure that it belongs to, if any.
+    """
+
+    label: str
+    axis: str
+    rates: list[RatePoint]
+    bits_per_use: float | None = None
+    panel: str = ""
+
+    def _rate_points(self) -> list[RatePoint]:
+        return self.rates
+
+    def rows(self) -> list[dict[str, Any]]:
+        """A dictionary for each point, with the columns of `to_csv`. What is not known is None."""
+        return [self._row(point, {"estimator": "rare"} if point.is_rare else {}) for point in self.rates]
+
+    def __repr__(self) -> str:
+        shown = [{self.axis: f"{point.value:g}", "FER": f"{point.fer.value:.2e}"} for point in self.rates]
+        return f"{self.label}\n{tables.text(shown)}"
+
+
+class _Row(NamedTuple):
+    line: int
+    cells: dict[str, str]  # by the name of the column
+
+
+def read_curves(
+    path: str | os.PathLike[str],
+    *,
+    x: str | None = None,
+    fer: str | Sequence[str] | None = None,
+    axis: str | None = None,
+) -> list[TableCurve]:
+    """Read error rates from a CSV or text table, to plot them beside your own and to find crossings and gains.
+
+    It reads what `Curve.to_csv`, `grslib simulate` and the workbook wrote. It also reads any table with a column of
+    Eb/N0, Es/N0 or SNR in dB (or of a probability) and a column of FER, BLER or WER. "SNR" is taken to be Es/σ². The
+    delimiter, the decimal mark and the encoding are recognised, and a title and empty rows are allowed.
+
+    Args:
+        path: the file.
+        x: the name of the column for the horizontal axis, if there are several or its name is unusual.
+        fer: the same for the frame error rate. A list of names gives one curve for each.
+        axis: what the column `x` holds, if its name does not say: "ebn0_db", "esn0_db", "snr_db" or "probability".
+
+    Returns:
+        The curves, in the order of the file. Each has `label`, `values`, `crossing` and `gain_over`.
+
+    Raises:
+        ValueError: a column is missing or ambiguous, or a cell cannot be read. The message names it.
+    """
+    path = as_path("path", path)
+    if axis is not None:
+        _checks.choice("axis", axis, AXES)
+    text = read_text(path, _MAX_BYTES).content
+    fer_names = [fer] if isinstance(fer, str) else list(fer or ())
+    try:
+        names, rows = _split_table(text, [*fer_names, *filter(None, [x])])
+        curves = list(_curves(_Columns(names, x, fer_names, axis), rows, path.stem))
+        if not curves:
+            raise ValueError("no row has both a value on the horizontal axis and a frame error rate")
+    except (ValueError, csv.Error) as error:
+        raise ValueError(f"{path}: {error}") from None
+    return curves
+
+
+def _meaning(name: str) -> str | None:
+    """A key of _MEANINGS, for a name such as "Eb/N0 [dB]" or "$E_b/N_0$"."""
+    words = " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name).lower()))
+    return next((meaning for meaning, pattern in _MEANINGS.items() if re.search(pattern, words)), None)
+
+
+def _lines(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
+    """The number and the cells of each line. Lines that are empty, or hold only the unit dB, are left out."""
+    if delimiter == " ":  # a comment sign before the header, or a unit after a name, is not a column
+        text = re.sub(r"(?im)^ *[#%] *(?=.*\b(fer|bler|wer)\b)|[ \t]+[(\[]?db\b[)\]]?|[ \t]+(?=[\r\n]|$)", "", text)
+        text = text.replace("\t", " ")
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    lines = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+    return [(number, cells) for number, cells in lines if re.sub(r"(?i)db|[-\s\x1a:=()\[\]]", "", "".join(cells))]
+
+
+def _split_table(text: str, given: list[str]) -> tuple[list[str], list[_Row]]:
+    """The names of the columns, and the rows of data. The header names a known column and has a number below it."""
+    found = []
+    for preference, delimiter in enumerate(" |,\t;"):
+        lines = _lines(text, delimiter)
+        for i, ((_, cells), (_, below)) in enumerate(itertools.pairwise(lines[:_MAX_TITLE_LINES])):
+            known = {cell if cell in given else _meaning(cell) for cell in cells} - {None}
+            if known and len(cells) > 1 and any(_NUMBER.fullmatch(_plain(cell)) for cell in below):
+                found.append((min(len(known), 2), preference, -i, delimiter))
+    if not found:
+        raise ValueError("no header with a column such as Eb/N0, SNR or FER stands above a row of numbers")
+    *_, place, delimiter = max(found)
+    (_, header), *body = _lines(text, delimiter)[-place:]
+    names = [name if header.count(name) == 1 else f"{name} (column {i + 1})" for i, name in enumerate(header)]
+    while not any(_NUMBER.fullmatch(_plain(cell)) for cell in body[-1][1]):  # notes below the table
+        body.pop()
+    rows = []
+    for number, cells in body:
+        if cells == header or cells[0].split(" ")[0] == "#":
+            continue
+        if any(cells[len(names) :]) or (delimiter == " " and len(cells) < len(names)):
+            raise ValueError(f"line {number} has {len(cells)} cells, but the header has {len(names)}")
+        rows.append(_Row(number, dict(zip(names, cells, strict=False))))
+    return names, rows
+
+
+def _plain(cell: str) -> str:
+    """A number such as "1,2 × 10⁻³" in the spelling "1.2e-3"."""
+    text = unicodedata.normalize("NFKC", cell).lower().replace("−", "-").replace("–", "-").replace(",", ".")
+    text = re.sub(r"^['=\"]+|[\"{}]|db$|\s(?!\d)|(?<!\d)\s", "", text)
+    return re.sub(r"[x×*·]10\^?(?=-)", "e", re.sub(r"^10\^", "1e", text))
+
+
+def _number(row: _Row, column: str | None) -> float:
+    """NaN if the cell is empty or there is no such column."""
+    cell = row.cells.get(column, "") if column else ""
+    text = _plain(cell)
+    if text in _NO_VALUE:
+        return math.nan
+    if not _NUMBER.fullmatch(text):
+        raise ValueError(f"line {row.line}: {column!r} must be a number, not {cell[:40]!r}")
+    return float(text.rstrip("%")) / (100 if "%" in f"{column}{text}" else 1)
+
+
+def _rate(row: _Row, columns: list[str | None], highest: float) -> Measured:
+    """From the columns of the rate and of the two ends of its interval."""
+    rate, low, high = (_number(row, column) for column in columns)
+    if math.isnan(rate):  # grslib leaves the rate empty where it saw no error
+        return Measured(0.0, low, high) if low == 0 else Measured()
+    if not 0 <= rate <= highest:
+        raise ValueError(f"line {row.line}: {columns[0]!r} must be between 0 and 1, not {rate:g}")
+    if low > rate or high < rate:
+        raise ValueError(f"line {row.line}: {columns[0]!r} must lie between {low:g} and {high:g}, not at {rate:g}")
+    return Measured.around(rate, 0.0) if math.isnan(low + high) else Measured(rate, low, high)
+
+
+class _Columns:
+    """Which column of a table holds what."""
+
+    def __init__(self, names: list[str], x: str | None, fer: list[str], axis: str | None) -> None:
+        self._names = names
+        # grslib's own files give the SNR in several measures, and also hold lines that are not error rates.
+        self.is_ours = {"curve", "fer"} <= set(names) and bool(set(AXES) & set(names))
+        self.fer = self._chosen("fer", fer, ["fer"], "the frame error rate", allow_several=False)
+        self.x = self._chosen("x", [x] if x else [], AXES, "the horizontal axis", allow_several=self.is_ours)
+        self.axes = {name: axis or _meaning(name) or "" for name in self.x}
+        if not set(self.axes.values()) <= set(AXES):
+            raise ValueError(f"say what the column {x!r} holds with axis=, as one of {', '.join(AXES)}")
+        if re.search(r"(?i)\blin", self.x[0]):
+            raise ValueError(f"the column {self.x[0]!r} must be in dB")
+
+    def holding(self, *meanings: str) -> list[str]:
+        return [name for name in self._names if _meaning(name) in meanings]
+
+    def beside_fer(self, meaning: str) -> str | None:
+        """The column with this meaning, if it is clear which error rate it belongs to."""
+        found = self.holding(meaning)
+        return found[0] if len(found) == 1 and self.holding("fer") == self.fer[:1] == self.fer else None
+
+    def _chosen(
+        self, argument: str, given: list[str], meanings: Sequence[str], what: str, allow_several: bool
+    ) -> list[str]:
+        found = given or self.holding(*meanings)
+        if not found or not set(found) <= set(self._names):
+            listed = ", ".join(map(repr, self._names))
+            raise ValueError(f"name the column of {what} with {argument}=, as one of {listed}")
+        if len(found) > 1 and not (given or allow_several):
+            raise ValueError(f"{' and '.join(map(repr, found))} could each be {what}; choose with {argument}=")
+        return found
+
+
+def _curves(columns: _Columns, rows: list[_Row], default_label: str) -> Iterator[TableCurve]:
+    groups: dict[tuple[str, str], list[_Row]] = {}
+    labels = dict.fromkeys(columns.holding("label"), "")
+    for row in rows:
+        # A spreadsheet saves merged cells with the text in the first row only.
+        labels = {name: row.cells.get(name) or above for name, above in labels.items()}
+        label = ", ".join(tables.from_csv_text(part) for part in labels.values() if part)
+        groups.setdefault((tables.from_csv_text(row.cells.get("panel", "")), label), []).append(row)
+    for (panel, label), group in groups.items():
+        for fer in columns.fer:
+            name = ", ".join(filter(None, [label, fer])) if len(columns.fer) > 1 else label or default_label
+            yield from _curve(columns, group, fer, name, panel)
+
+
+def _curve(columns: _Columns, rows: list[_Row], fer: str, label: str, panel: str) -> Iterator[TableCurve]:
+    """The curve in these rows, unless they hold no error rate."""
+    fer_columns = [fer, columns.beside_fer("low"), columns.beside_fer("high")]
+    ber_columns = [columns.beside_fer(meaning) for meaning in ("ber", "ber_low", "ber_high")]
+    highest = math.inf if columns.is_ours else 1  # a union bound can exceed 1
+    # Of the measures of SNR that grslib wrote, the one that was swept has the shortest numbers.
+    filled = [name for name in columns.x if any(row.cells.get(name) for row in rows)]
+    if not filled and columns.is_ours:
+        return
+    x = min(filled or columns.x, key=lambda name: sum(len(f"{_number(row, name):g}") for row in rows))
+    points: dict[float, RatePoint] = {}
+    for row in rows:
+        value = _number(row, x)
+        rate = _rate(row, fer_columns, highest)
+        if math.isnan(rate.value):
+            continue
+        _checks.real(f"line {row.line}: {x!r}", value, *((0, 1) if columns.axes[x] == "probability" else ()))
+        if value in points:
+            raise ValueError(f"line {row.line}: {x!r} is {value:g} again. Tell curves apart in a column named 'curve'")
+        points[value] = RatePoint(value, rate, _rate(row, ber_columns, highest), row.cells.get("estimator") == "rare")
+    # Es/σ² = 2 · bits per channel use · Eb/N0.
+    difference = _number(rows[0], "snr_db") - _number(rows[0], "ebn0_db") if columns.is_ours else math.nan
+    bits = None if math.isnan(difference) else 10 ** (difference / 10) / 2
+    if points:
+        yield TableCurve(label, columns.axes[x], list(points.values()), bits, panel)
