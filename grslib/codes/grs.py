@@ -1,5 +1,6 @@
 """p-ary images of generalized Reed-Solomon codes."""
 
+import math
 from functools import cached_property
 from typing import Any, Self
 
@@ -8,24 +9,24 @@ from numpy.typing import ArrayLike
 
 from grslib import _checks
 from grslib.codes.digits import digit_field
-from grslib.codes.field import Field, extension_field
+from grslib.codes.field import Field, conventional_field, extension_field, field_elements
 from grslib.codes.linear import LinearCode
-
-# The defaults of MATLAB's gf for m = 1 to 16. galois finds the same by a search that takes seconds.
-_MATLAB_POLYS = 3, 7, 11, 19, 37, 67, 137, 285, 529, 1033, 2053, 4179, 8219, 17475, 32771, 69643
 
 
 class GRSCode(LinearCode):
-    """The p-ary image of {(v_0·u(x_0), …, v_{n−1}·u(x_{n−1})) : deg u < k} + coset, over GF(p^m).
+    """The p-ary image of a generalized Reed-Solomon code over GF(p^m), as in Zheng and Ma's paper.
+
+    Its codewords are (v_0·u(x_0), …, v_{n−1}·u(x_{n−1})) for all polynomials u of degree less than k. Each of these n
+    symbols is written as m digits of GF(p), which is its image, and the coset is added.
 
     `length` N = n·m and `dimension` K count digits. A message is the images of u_0, u_1, … in turn. If K is no multiple
     of m, then k = ⌈K/m⌉ and the last k·m − K digits are zero.
 
-    Field elements are integers as in galois, Σ b_j·p^j for Σ b_j·α^j. Images are (b_0, …, b_{m−1}).
+    The field element Σ b_j·α^j is the integer Σ b_j·p^j, as in galois. Its image is (b_0, …, b_{m−1}).
 
     Args:
         p: the size of the digits' field, a prime or a prime power up to 256.
-        m: digits a symbol.
+        m: the number of digits per symbol.
         length: N, a multiple of m and at most m·p^m.
         dimension: K, less than N.
         seed: draws the multipliers when they are not given.
@@ -45,6 +46,7 @@ class GRSCode(LinearCode):
     [[1, 0, 0], [0, 1, 0], [1, 1, 0]]
     """
 
+    name = "GRS"
     _systematic = False  # whether a message is the start of its codeword, as with `reed_solomon`
 
     def __init__(
@@ -62,14 +64,21 @@ class GRSCode(LinearCode):
     ) -> None:
         self.length, self.dimension = _checks.code_size(length, dimension)
         self._field = field = extension_field(p, m, poly)
-        self._digits, self.p, self.m, self.poly = field.digits, field.p, field.m, field.poly
-        self.n, self.k = self.length // self.m, -(-self.dimension // self.m)
+        self._digits = field.digits
+        self.p = field.p
+        self.m = field.m
+        self.poly = field.poly
+        self.n = self.length // self.m
+        self.k = math.ceil(self.dimension / self.m)
         if self.length % self.m or self.n > field.size:
             raise ValueError(f"length must be a multiple of m = {m} and at most m·p^m = {m * field.size}, not {length}")
 
+        details = f"m = {self.m}"
         if multipliers is None:
             multipliers = field.power(_seeded_integers(_checks.integer("seed", seed, 0), self.n))
+            details += f", seed {int(seed)}"
         self.multipliers = self._symbols("multipliers", multipliers)
+        self.name = f"plain RS ({details})" if (self.multipliers == 1).all() else f"GRS ({details})"
         if not self.multipliers.all():
             raise ValueError(f"multipliers must be nonzero, not 0 at index {self.multipliers.argmin()}")
 
@@ -78,18 +87,25 @@ class GRSCode(LinearCode):
         if repeats.max() > 1:
             raise ValueError(f"points must be distinct, but {values[repeats.argmax()]} is repeated")
 
-        shift = _checks.digits("coset", np.zeros(self.length) if coset is None else coset, self.p)
+        shift = self._checked("coset", np.zeros(self.length) if coset is None else coset)
         if shift.shape != (self.length,):
             raise ValueError(f"coset must have shape ({self.length},), not {shift.shape}")
         self.coset = _checks.frozen(shift.copy())
 
     @classmethod
     def from_ensemble(cls, p: int, m: int, length: int, dimension: int, *, seed: int = 0, poly: Any = None) -> Self:
-        """A draw from the ensemble of the coding theorem: uniform multipliers, symbol permutation and coset."""
+        """A random code from the ensemble of the paper's coding theorem.
+
+        The multipliers, the order of the points and the coset are uniform and independent.
+
+        >>> code = GRSCode.from_ensemble(2, 3, 12, 6, seed=1)
+        >>> sorted(code.points.tolist()), bool(code.coset.any())
+        ([1, 2, 3, 4], True)
+        """
         base = cls(p, m, length, dimension, seed=seed, poly=poly)
         draws = _seeded_integers(int(seed), 2 * base.n + base.length)[base.n :]
-        points, coset = base.points[np.argsort(draws[: base.n])], draws[base.n :] % base.p
-        return cls(p, m, length, dimension, seed=seed, poly=poly, points=points, coset=coset)
+        points = base.points[np.argsort(draws[: base.n])]
+        return cls(p, m, length, dimension, seed=seed, poly=poly, points=points, coset=draws[base.n :] % base.p)
 
     def __repr__(self) -> str:
         return f"<GRSCode [{self.length}, {self.dimension}] over GF({self.p}^{self.m})>"
@@ -97,21 +113,32 @@ class GRSCode(LinearCode):
     def to_digits(self, symbols: ArrayLike) -> np.ndarray:
         """The images of field elements, from shape (..., s) to (..., s·m), for messages and words alike.
 
+        Over GF(256), the symbols may be `bytes`, a `bytearray` or a `memoryview`, or a list of these for many frames.
+
         >>> reed_solomon(7, 3, m=3).to_digits([1, 6]).tolist()
         [1, 0, 0, 0, 1, 1]
+        >>> reed_solomon(255, 223).to_digits(b"a").tolist()
+        [1, 0, 0, 0, 0, 1, 1, 0]
         """
-        field, elements = self._field, np.atleast_1d(self._elements("symbols", symbols))
-        many = elements.size > field.size  # then a table of all images is far quicker
+        field = self._field
+        elements = np.atleast_1d(self._elements("symbols", symbols))
+        many = elements.size > field.size  # then it is much faster to look them up in a table of all images
         images = field.image(np.arange(field.size)).take(elements, axis=0) if many else field.image(elements)
         return images.reshape(*elements.shape[:-1], elements.shape[-1] * self.m)
 
     def to_symbols(self, digits: ArrayLike) -> np.ndarray:
-        """The inverse of `to_digits`: integers as in galois, from shape (..., s·m) to (..., s)."""
-        array = np.atleast_1d(_checks.digits("digits", digits, self.p))
+        """The inverse of `to_digits`: integers as in galois, from shape (..., s·m) to (..., s).
+
+        The result has dtype int64. For `bytes`, use `bytes(symbols.tolist())`.
+
+        >>> reed_solomon(7, 3, m=3).to_symbols([1, 0, 0, 0, 1, 1]).tolist()
+        [1, 6]
+        """
+        array = np.atleast_1d(self._checked("digits", digits))
         count, rest = divmod(array.shape[-1], self.m)
         if rest:
             raise ValueError(f"digits must have a multiple of m = {self.m} in the last axis, not shape {array.shape}")
-        if (self.p, self.m) == (2, 8):  # the commonest case has a quick way
+        if (self.p, self.m) == (2, 8):  # the most common case, which NumPy does faster
             return np.packbits(array, axis=-1, bitorder="little").astype(np.int64)
         return array.reshape(*array.shape[:-1], count, self.m) @ self.p ** np.arange(self.m)
 
@@ -122,32 +149,33 @@ class GRSCode(LinearCode):
         return _checks.frozen(symbols)
 
     def _elements(self, name: str, values: ArrayLike) -> np.ndarray:
-        elements = _checks.elements(name, values, self._field.size)
-        own = getattr(type(values), "irreducible_poly", None)
-        if own is not None and self.m > 1 and own.field.order == self.p and tuple(own.coeffs[::-1]) != self.poly:
-            raise ValueError(f"{name} must come from the code's field, but theirs has poly='{own}': pass that too")
-        return elements.astype(np.int64)
+        # galois builds each field over its prime field, so its polynomial is comparable with ours only for a prime p.
+        poly = self.poly if self.p == self._digits.characteristic else None
+        return field_elements(name, values, self._field.size, poly).astype(np.int64)
 
-    def _shortened(self, gone: np.ndarray) -> LinearCode:
-        symbols, dimension = gone[:: self.m], self.dimension - int(gone.sum())
-        if not np.array_equal(np.repeat(symbols, self.m), gone):
-            return super()._shortened(gone)
-        self._check_remainder("shortening", gone, max(dimension, 0))
-        # u(x) is a multiple of Π (x − x_i) over the symbols that go. That is monic, so u's leading coefficient stays.
+    def _shortened(self, removed: np.ndarray) -> LinearCode:
+        symbols = removed[:: self.m]
+        dimension = self.dimension - int(removed.sum())
+        if not np.array_equal(np.repeat(symbols, self.m), removed):
+            return super()._shortened(removed)
+        self._check_remainder("shortening", removed, max(dimension, 0))
+        # u(x) must be a multiple of Π (x − x_i) over the removed points, and that factor moves into the multipliers.
+        # It is monic, so the quotient has the same leading coefficient as u, with the same digits held at zero.
         logs = self._field.log[self.multipliers] + _log_products(self._field, self.points, self.points[symbols])
         return self._restricted(~symbols, dimension, self._field.power(logs))
 
-    def _punctured(self, gone: np.ndarray) -> LinearCode:
-        symbols = gone[:: self.m]
-        if not np.array_equal(np.repeat(symbols, self.m), gone):
-            return super()._punctured(gone)
-        self._check_remainder("puncturing", gone, min(self.dimension, int((~gone).sum())))
+    def _punctured(self, removed: np.ndarray) -> LinearCode:
+        symbols = removed[:: self.m]
+        if not np.array_equal(np.repeat(symbols, self.m), removed):
+            return super()._punctured(removed)
+        self._check_remainder("puncturing", removed, min(self.dimension, int((~removed).sum())))
         code = self._restricted(~symbols, self.dimension, self.multipliers)
         if self._systematic:
-            vars(code)["generator"] = _checks.frozen(np.ascontiguousarray(self.generator[:, ~gone]))
+            code.generator = _checks.frozen(np.ascontiguousarray(self.generator[:, ~removed]))
         return code
 
     def _restricted(self, kept: np.ndarray, dimension: int, multipliers: np.ndarray) -> "GRSCode":
+        """The GRS code on the points that are kept."""
         size = int(kept.sum()) * self.m, dimension
         code = GRSCode(self.p, self.m, *size, multipliers=multipliers[kept], poly=self.poly, points=self.points[kept])
         code._systematic = self._systematic
@@ -184,27 +212,34 @@ class GRSCode(LinearCode):
         return -(self._field.log[self.multipliers] + _log_products(self._field, self.points, self.points))
 
 
-def reed_solomon(n: int, k: int, m: int | None = None, *, p: int = 2, first_root: int = 1, poly: Any = None) -> GRSCode:
+def reed_solomon(
+    n: int, k: int, m: int | None = None, *, p: int = 2, first_root: int = 1, root_step: int = 1, poly: Any = None
+) -> GRSCode:
     """The Reed-Solomon code of n symbols, k of them the message, as galois and MATLAB build it by default.
 
-    A codeword lists the coefficients of c(x) from the highest power down, and c vanishes at n − k consecutive powers
-    of α. With n < p^m − 1 it is the shortened code. `encode` is systematic, with the message first. Like every code it
-    takes digits: `to_digits` and `to_symbols` convert.
+    Its codewords are the polynomials with c(β^i) = 0 for the n − k exponents i = first_root, first_root + 1, …, where
+    β = α^root_step and α is a root of `poly`. A codeword lists the coefficients of c(x) from the highest power down. If
+    n is less than the order of β, it is the shortened code. `encode` is systematic, with the message first.
+
+    Symbols are in the polynomial basis 1, α, α², …, which CCSDS calls conventional, and not in its dual basis. Like
+    every code, this one takes digits: `to_digits` and `to_symbols` convert.
 
     Args:
         n: the length in symbols, at most p^m − 1.
         k: the dimension in symbols, less than n.
-        m: digits a symbol. The default is the least that allows n.
+        m: the number of digits per symbol. The default is the least that allows n.
         p: the size of the digits' field.
-        first_root: the exponent of the first root, galois's `c`. DVB and QR codes have 0.
+        first_root: galois's `c` and libfec's `fcr`. DVB and QR codes have 0, and CCSDS's RS(255, 223) has 112.
+        root_step: libfec's `prim`. CCSDS has 11. The order of α^root_step must be at least n.
         poly: as for `GRSCode`. The default is MATLAB's for p = 2, and that of `galois.GF(p**m)` for other primes.
 
     >>> code = reed_solomon(7, 3, m=3)
     >>> code.to_symbols(code.encode(code.to_digits([5, 2, 3]))).tolist()
     [5, 2, 3, 5, 4, 4, 2]
     """
-    p, n = digit_field(p).p, _checks.integer("n", n, 2, _checks.MAX_LENGTH)
-    k, first_root = _checks.integer("k", k, 1, n - 1), _checks.integer("first_root", first_root, 0)
+    p = digit_field(p).p
+    n = _checks.integer("n", n, 2, _checks.MAX_LENGTH)
+    k = _checks.integer("k", k, 1, n - 1)
     field = conventional_field(p, next(d for d in range(n + 1) if p**d > n) if m is None else m, poly)
     if n >= field.size:
         raise ValueError(
@@ -212,30 +247,23 @@ def reed_solomon(n: int, k: int, m: int | None = None, *, p: int = 2, first_root
         )
     if n * field.m > _checks.MAX_LENGTH:
         raise ValueError(f"n·m must be at most {_checks.MAX_LENGTH} digits, not {n}·{field.m}")
-    exponents = np.arange(n)[::-1]
+    first = _checks.integer("first_root", first_root, 0) % (field.size - 1)
+    step = _checks.integer("root_step", root_step, 1) % (field.size - 1)
+    order = (field.size - 1) // math.gcd(step, field.size - 1)
+    if order < n:
+        raise ValueError(f"root_step must give α^root_step an order of at least n = {n}, but {root_step} gives {order}")
+    exponents = step * np.arange(n, dtype=np.int64)[::-1]
     points = field.power(exponents)
-    # The dual code's multipliers are x_j^first_root.
-    multipliers = field.power(-(first_root % (field.size - 1)) * exponents - _log_products(field, points, points))
+    # The dual code has the multipliers w_j = x_j^first_root, so v_j = 1 / (w_j · Π_{i≠j} (x_j − x_i)).
+    multipliers = field.power(-first * exponents - _log_products(field, points, points))
     code = GRSCode(p, field.m, n * field.m, k * field.m, multipliers=multipliers, poly=field.poly, points=points)
     code._systematic = True
+    code.name = f"RS (m = {field.m})"
     return code
 
 
-def conventional_field(p: int, m: int, poly: Any) -> Field:
-    """GF(p^m), by default with the α on which galois and MATLAB build their cyclic codes."""
-    digits, m = digit_field(p), _checks.integer("m", m, 1)
-    if poly is None and p == 2:
-        if m <= len(_MATLAB_POLYS):
-            return extension_field(p, m, _MATLAB_POLYS[m - 1])
-        import galois
-
-        poly = galois.matlab_primitive_poly(p, extension_field(p, m).m)  # the inner call refuses too large an m
-    elif poly is None and m == 1 and p != digits.characteristic:
-        poly = [digits.negative[digits.characteristic], 1]  # its root is the element x of galois.GF(p)
-    return extension_field(p, m, poly)
-
-
 def symbol_field(code: GRSCode) -> Field:
+    """GF(p^m), for the decoders."""
     return code._field
 
 
@@ -245,7 +273,7 @@ def log_gaps(code: GRSCode) -> np.ndarray:
 
 
 def log_dual_multipliers(code: GRSCode) -> np.ndarray:
-    """log w_j, not reduced, where Σ w_j·x_j^i·c_j is 0 for i < n − k and u_{k−1} for i = n − k."""
+    """log w_j, not reduced modulo p^m − 1, where Σ w_j·x_j^i·c_j is 0 for i < n − k and u_{k−1} for i = n − k."""
     return code._log_dual_multipliers
 
 
@@ -254,11 +282,11 @@ def _log_gaps(field: Field, points: np.ndarray, others: np.ndarray) -> np.ndarra
 
 
 def _log_products(field: Field, points: np.ndarray, others: np.ndarray) -> np.ndarray:
-    """log Π (x − y) for each x of `points`, over the y ≠ x of `others`. In blocks, to bound the memory."""
+    """log Π (x − y) for each x of `points`, over the y ≠ x of `others`. It works in blocks, to save memory."""
     blocks = (others[start : start + 256] for start in range(0, len(others), 256))
     return np.sum([_log_gaps(field, points, block).sum(axis=0, dtype=np.int64) for block in blocks], axis=0)
 
 
 def _seeded_integers(seed: int, count: int) -> np.ndarray:
-    # NumPy promises a fixed stream for its raw bits, but not for the distributions built on them.
+    """Random 63-bit integers. NumPy promises that its raw bits never change, but not so for its distributions."""
     return (np.random.PCG64(seed).random_raw(count) >> np.uint64(1)).astype(np.int64)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import grslib
 from grslib import LinearCode
-from grslib.codes.classical import polar_log_erasures
+from grslib.codes.polar import polar_log_erasures
 
 
 @given(st.sampled_from([2, 3, 5]), st.integers(1, 9), st.integers(2, 12), st.integers(0, 999))

@@ -42,7 +42,7 @@ def test_the_definition(code, action):
         assert len(result.parity_check) == result.length - result.dimension
         assert not result.syndrome(expected).any()
         if width == m:
-            assert type(result) is type(code)
+            assert isinstance(result, GRSCode) == isinstance(code, GRSCode)
         if action == "punctured" and result.dimension == code.dimension:
             assert np.array_equal(words(result), every[:, ~gone])
     assert built > 10
