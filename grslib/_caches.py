@@ -18,6 +18,7 @@ def can_write(folder: Path) -> bool:
 
 
 def home_takes_caches() -> bool:
+    """Whether the user's usual folders for caches and settings can be written."""
     home = Path(os.path.expanduser("~"))  # noqa: PTH111 (Path.home raises for a user who has none)
     folders = [os.environ.get(f"XDG_{kind.upper()}_HOME") or home / f".{kind}" for kind in ("cache", "config")]
     return all(Path(folder).is_absolute() and can_write(Path(folder)) for folder in folders)
@@ -25,7 +26,8 @@ def home_takes_caches() -> bool:
 
 def redirect(variable: str) -> None:
     """Point a cache at a temporary folder that later runs find again, unless the user has chosen one that works."""
-    if not ((chosen := os.environ.get(variable)) and can_write(Path(chosen))):
+    chosen = os.environ.get(variable)
+    if not (chosen and can_write(Path(chosen))):
         os.environ[variable] = str(_private_folder() / variable.lower())
 
 

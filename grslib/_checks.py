@@ -42,12 +42,14 @@ def real(name: str, value: Any, low: float = -math.inf, high: float = math.inf, 
 
 
 def choice(name: str, value: Any, options: Collection[str]) -> str:
+    """One of the strings in `options`."""
     if not isinstance(value, str) or value not in options:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}")
     return value
 
 
 def instance(name: str, value: Any, kind: type[T]) -> T:
+    """A value of the given class."""
     if not isinstance(value, kind):
         raise TypeError(f"{name} must be a {kind.__name__}, not {type(value).__name__}")
     return value
@@ -113,6 +115,7 @@ def as_frames(array: np.ndarray, width: int) -> np.ndarray:
 
 
 def code_size(length: Any, dimension: Any, longest: int = MAX_LENGTH) -> tuple[int, int]:
+    """A length N and a dimension K with 0 < K < N."""
     length = integer("length", length, 2, longest)
     return length, integer("dimension", dimension, 1, length - 1)
 

@@ -1,7 +1,8 @@
-"""Imports run one way, and no package reaches into another."""
+"""Imports run one way, no files import each other, and no package uses the private names of another."""
 
 import ast
 import functools
+import graphlib
 
 import pytest
 from helpers import ROOT
@@ -73,3 +74,33 @@ def test_no_package_touches_the_private_members_of_another(layer):
     ]
     imported = [where for where, other, rest in imports_of(layer) if other != layer and any(map(is_private, rest))]
     assert touched + imported == []
+
+
+def import_graph(package):
+    """The files that each file imports, at any depth of its code and under TYPE_CHECKING too."""
+    files = {".".join(path.relative_to(package.parent).with_suffix("").parts): path for path in package.rglob("*.py")}
+    files = {name.removesuffix(".__init__"): path for name, path in files.items()}
+    graph = {name: set() for name in files}
+    for name, path in files.items():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                graph[name] |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                submodules = [f"{node.module}.{alias.name}" for alias in node.names]
+                graph[name] |= {submodule if submodule in files else node.module for submodule in submodules}
+    return {name: imported & files.keys() for name, imported in graph.items()}
+
+
+def test_no_files_import_each_other():
+    graph = import_graph(PACKAGE)
+    assert "grslib.codes.linear" in graph["grslib.codes.grs"]
+    graphlib.TopologicalSorter(graph).prepare()  # its CycleError names the files
+
+
+def test_a_cycle_inside_a_function_is_found(tmp_path):
+    package = tmp_path / "package"
+    package.mkdir()
+    (package / "one.py").write_text("from package.two import thing")
+    (package / "two.py").write_text("def thing():\n    from package import one")
+    with pytest.raises(graphlib.CycleError):
+        graphlib.TopologicalSorter(import_graph(package)).prepare()

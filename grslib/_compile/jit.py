@@ -1,4 +1,9 @@
-"""How kernels are compiled: no GIL, no allocation, and a cache that follows all that they depend on."""
+"""The decorators that compile kernels, and arrays laid out for them.
+
+A *kernel* is a function that numba compiles to machine code. Ours release Python's global interpreter lock, so threads
+run them in parallel. They cannot allocate memory, so the caller passes in every array, usually in a named tuple. They
+check no bounds, so the caller checks its arguments first. They use no fast-math, so every CPU gives the same result.
+"""
 
 from collections.abc import Callable
 from typing import Any

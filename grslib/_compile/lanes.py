@@ -3,6 +3,10 @@
 A `Lanes` value is 64 bytes of one dtype: 8 int64, 16 float32, and so on. Arithmetic, bit operations and comparisons
 act lane by lane, and a scalar operand is cast to the lanes' dtype. Everything lowers to plain LLVM vector code, which
 becomes AVX-512, AVX2, SSE or NEON as the CPU allows, with the same results on each.
+
+Each operation below is a numba *intrinsic*. It is called while a kernel is compiled, with the types of the arguments
+after a first one that we ignore. It returns the signature, and a function `lower` that writes the LLVM instructions.
+Always true: no operation checks bounds, so an array must be padded to whole vectors (see `jit.padded`).
 """
 
 import operator
@@ -16,14 +20,16 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 
 from grslib._compile.jit import inlined
 
-WORD_LANES = 8
-FLOAT_LANES = 16
+WORD_LANES = 8  # 64-bit values in a vector
+FLOAT_LANES = 16  # 32-bit values in a vector
 LANE_NUMBERS = np.arange(FLOAT_LANES, dtype=np.int32)
 
 _INDEX = ir.IntType(32)
 
 
 class Lanes(types.Type):
+    """numba's type for a vector of `count` values; by default as many as fill 512 bits."""
+
     def __init__(self, dtype: Any, count: int | None = None) -> None:
         self.dtype = dtype
         self.count = count or 512 // dtype.bitwidth
@@ -37,6 +43,7 @@ class _LanesModel(models.PrimitiveModel):
 
 
 def _as_lanes(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -> Any:
+    """A vector as it is, or a scalar repeated in every lane."""
     if isinstance(kind, Lanes):
         return value
     empty = ir.Constant(context.get_value_type(lanes), None)
@@ -45,6 +52,7 @@ def _as_lanes(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -
 
 
 def _common(*kinds: Any) -> Lanes | None:
+    """The vector type among these operand types, if there is exactly one."""
     found = {kind for kind in kinds if isinstance(kind, Lanes)}
     return found.pop() if len(found) == 1 else None
 
@@ -218,10 +226,12 @@ def _call(builder: Any, name: str, *values: Any) -> Any:
 
 
 def _shuffle(builder: Any, left: Any, right: Any, lanes: Sequence[int]) -> Any:
+    """The given lanes of `left` followed by `right`."""
     return builder.shuffle_vector(left, right, ir.Constant(ir.VectorType(_INDEX, len(lanes)), list(lanes)))
 
 
 def _permute_halves(builder: Any, values: Any, order: Any) -> Any:
+    """`permute` with AVX2, whose registers hold eight floats: permute both halves, and choose between them."""
     halves, results = (range(8), range(8, 16)), []
     sources = [_shuffle(builder, values, values, half) for half in halves]
     for half in halves:
@@ -232,6 +242,7 @@ def _permute_halves(builder: Any, values: Any, order: Any) -> Any:
 
 
 def _permute_singly(builder: Any, values: Any, order: Any) -> Any:
+    """`permute` on any CPU, one lane at a time."""
     result = values
     for lane in map(_INDEX, range(values.type.count)):
         picked = builder.extract_element(values, builder.extract_element(order, lane))
@@ -250,6 +261,7 @@ def swap(_: Any, lanes: Any, distance: Any) -> Any:
 
 @intrinsic
 def first(_: Any, lanes: Any) -> Any:
+    """The value in lane 0."""
     return lanes.dtype(lanes), lambda _, builder, __, values: builder.extract_element(values[0], _INDEX(0))
 
 
@@ -317,11 +329,13 @@ def lowest_bit(_: Any, word: Any) -> Any:
 
 @intrinsic
 def count_bits(_: Any, word: Any) -> Any:
+    """The number of set bits of an integer."""
     return word(word), lambda _, builder, __, values: builder.ctpop(values[0])
 
 
 @inlined
 def minimum(x: Any, y: Any) -> Any:
+    """The smaller of two values, lane by lane."""
     return where(x < y, x, y)
 
 

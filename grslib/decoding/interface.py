@@ -9,12 +9,14 @@ from grslib import _checks
 from grslib.channels.interface import Channel, Observation
 from grslib.codes.digits import digit_field
 from grslib.codes.linear import LinearCode
+from grslib.decoding.self_check import check_once
 
+# Kernels read `halt[0]` between frames, so that another thread can stop them. This flag is never set.
 NEVER_HALT = np.zeros(1, np.uint8)
 
 
 class Decisions(NamedTuple):
-    """What a decoder makes of some frames. It leaves None whatever it has no notion of."""
+    """What a decoder makes of some frames. A field that does not apply to the decoder is None."""
 
     words: np.ndarray  # (frames, N) uint8, of the code without its coset
     queries: np.ndarray | None = None  # int64: the patterns examined
@@ -27,6 +29,7 @@ class Decoder:
 
     advice: str = "Try a stronger decoder."  # what to do when most errors are not ML errors
     returns_codewords: ClassVar[bool] = False  # True spares a simulation from checking them
+    erasures_only: ClassVar[bool] = False  # True if it cannot correct a wrong digit
     query_cost: ClassVar[float] = 1.0  # the time of a query, over that of one of LC-OSD's
     _derived: ClassVar[tuple[str, ...]] = ()  # the attributes that `_prepare` sets, which are not pickled
 
@@ -61,7 +64,9 @@ class Decoder:
         """Build the tables that all threads share. A subclass calls it at the end of `__init__`."""
 
     def _workspace(self) -> Any:
+        """This thread's working memory for the compiled kernel. The kernel is checked before its first use."""
         if not hasattr(self._per_thread, "workspace"):
+            check_once(type(self), self.code.p, self.erasures_only)
             self._per_thread.workspace = self._new_workspace()
         return self._per_thread.workspace
 

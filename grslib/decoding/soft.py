@@ -31,8 +31,8 @@ class SoftDecoder(Decoder, Generic[R]):
     def decode_llr(self, llr: ArrayLike) -> R:
         """Decode a binary code from `llr[..., i]` = ln P(y_i | 0) / P(y_i | 1): positive favours 0.
 
-        For BPSK that sends 0 as +1, with noise of variance σ², that is 2·y/σ². The scale matters, since the search
-        stops by the odds: given y in place of 2·y/σ², LC-OSD's default rule, DAI, makes about 30 times the errors.
+        For BPSK that sends 0 as +1, with noise of variance σ², that is 2·y/σ². The scale matters, since the stopping
+        rules use probabilities: given y in place of 2·y/σ², LC-OSD's default rule makes about 30 times the errors.
         ±inf marks a known bit and 0 a punctured one. NaN raises ValueError.
         """
         if self.code.p != 2:
@@ -61,6 +61,7 @@ class SoftDecoder(Decoder, Generic[R]):
         raise NotImplementedError
 
     def _decode_checked(self, name: str, array: np.ndarray, shape: tuple[int, ...], width: int) -> R:
+        """Decode in parts, and give the result the leading axes `shape`. A position has `width` soft values."""
         frames = array.reshape(-1, self.code.length, width)
         empty: Any = self._empty_result(len(frames))
         kind, outputs = type(empty), vars(empty)

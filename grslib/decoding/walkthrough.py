@@ -1,6 +1,6 @@
 """The inside of one small frame as plain matrices, for the notebooks.
 
-The bases, the tableaus and τ are read out of the decoders' own working memory after they have run.
+The information sets, the tableaus and τ are read out of the decoders' own working memory after they have run.
 """
 
 import itertools
@@ -54,6 +54,7 @@ def interpolated_form(decoder: ErasureDecoder | LCOSD, symbols: Symbols) -> Syst
 
 
 def erasure_walkthrough(decoder: ErasureDecoder, received: np.ndarray, erased: np.ndarray) -> SystematicForm:
+    """Decode one frame, and return the systematic form that the Lagrange step gave for it."""
     decoder.decode(received, erased)
     return interpolated_form(decoder, decoder._workspace().interpolation.choice)
 
@@ -95,6 +96,7 @@ def _interpolate_all(p: int, grs: Interpolator, choice: Symbols, form: Tableau) 
 
 
 def _unpack(p: int, form: Tableau, length: int) -> SystematicForm:
+    """The generator matrix [−Tᵀ | I] of a packed tableau T, with its columns in the code's order."""
     dimension, rows = length - len(form.rows), form.rows.astype(np.int64)
     information = form.column_position[:dimension].astype(int)
     digits = form.table[rows // 64, :dimension] >> (rows % 64)[:, None] & digit_mask.py_func(p)

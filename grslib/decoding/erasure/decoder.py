@@ -19,7 +19,13 @@ REVISION = 1  # raise it whenever a change alters a decision or a step count
 
 @dataclass(frozen=True)
 class ErasureResult:
-    """`codewords` (..., N); whether no other codeword fits, `unique` (...); the elimination steps, `iterations`."""
+    """What `ErasureDecoder` returns.
+
+    Attributes:
+        codewords: the decisions, of shape (..., N).
+        unique: whether no other codeword agrees with the digits received, of shape (...).
+        iterations: the number of elimination steps, of shape (...).
+    """
 
     codewords: np.ndarray
     unique: np.ndarray
@@ -27,7 +33,10 @@ class ErasureResult:
 
 
 class ErasureDecoder(TableauDecoder):
-    """Finds a codeword that agrees with every digit received (Zheng and Ma, Section IV-A), over GF(2) or GF(3).
+    """ML decoding of erasures over GF(2) or GF(3), as in Section IV-A of Zheng and Ma's paper.
+
+    It finds a codeword that agrees with every digit received. With E the erased positions, R the others and H the
+    parity-check matrix, that means solving H_E · c_E = −H_R · c_R. The solution is unique if H_E has full column rank.
 
     `method="lagrange"`, the default for GRS codes, interpolates on the k symbols with the fewest erasures and then
     changes the basis. `method="elimination"` starts from a fixed systematic matrix. A step reduces one column to a
@@ -40,6 +49,7 @@ class ErasureDecoder(TableauDecoder):
     """
 
     advice = "The decoder is ML already, so only another code does better."
+    erasures_only = True
 
     def __init__(self, code: LinearCode, method: str | None = None) -> None:
         super().__init__(code, method)

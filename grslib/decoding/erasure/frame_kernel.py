@@ -1,7 +1,14 @@
-"""ML erasure decoding: exchange each erased information digit for a check digit that arrived.
+"""ML erasure decoding: exchange each erased information digit for a check digit that was received.
 
-Only part of the tableau is built. Column 0 holds the syndrome of the known digits, as if for one more position whose
-digit is 1, and the other columns are the erased information digits.
+In: received digits, and flags for the erased ones. Out: for each frame a codeword that agrees with the known digits,
+whether it is the only one, and the number of elimination steps.
+
+1. Take the syndrome of the known digits under the code's fixed parity-check matrix, with 0 for each erased digit.
+2. Build a tableau (see `systematic/tableau.py`), from the fixed matrix or by Lagrange interpolation.
+3. Eliminate (`solver_kernel.py`), and read the erased digits from the result.
+
+Only part of the tableau is built. Column 0 holds the syndrome, as if for one more position whose digit is 1, and the
+other columns are the erased information digits. Always true: the codeword sent meets the equation of every row.
 """
 
 from typing import NamedTuple
@@ -36,22 +43,24 @@ class Frame(NamedTuple):
 
 
 class Interpolation(NamedTuple):
+    """Working memory for the start by Lagrange interpolation."""
+
     choice: Symbols
     symbol_of: np.ndarray  # by position
-    offline_symbols: np.ndarray  # flags the symbols that hold a check digit of the fixed matrix
+    holds_fixed_check: np.ndarray  # flags the symbols that hold a check digit of the fixed matrix
     erasures: np.ndarray  # by symbol
-    idle: np.ndarray  # information symbols whose columns are not needed
+    not_needed: np.ndarray  # information symbols whose columns are not needed
     reduced: np.ndarray  # the word with the frame's syndrome that is zero off the fixed check positions
     column_digits: np.ndarray
     syndrome: np.ndarray
     sources: np.ndarray  # the columns of erased digits
-    form: Tableau
+    form: Tableau  # with the columns of whole symbols
 
 
 class Workspace(NamedTuple):
     checks: Checks
     grs: Interpolator
-    is_check: np.ndarray
+    is_check: np.ndarray  # flags the check positions of the fixed matrix
     frame: Frame
     interpolation: Interpolation
     form: Tableau
@@ -59,7 +68,8 @@ class Workspace(NamedTuple):
 
 
 def new_workspace(checks: Checks, grs: Interpolator) -> Workspace:
-    rows, size = row_offsets(checks, grs), padded(checks.length + grs.fixed_digits, 64)
+    rows = row_offsets(checks, grs)
+    size = padded(checks.length + grs.fixed_digits, 64)
     form = new_tableau(rows, checks.length - len(rows) + grs.fixed_digits + 1)
     whole_symbols = new_tableau(rows, grs.k * grs.m)._replace(row_position=form.row_position)
     frame = Frame(
@@ -72,9 +82,9 @@ def new_workspace(checks: Checks, grs: Interpolator) -> Workspace:
     interpolation = Interpolation(
         choice=new_symbols(grs),
         symbol_of=symbol_of,
-        offline_symbols=np.isin(np.arange(grs.n), symbol_of[checks.positions]),
+        holds_fixed_check=np.isin(np.arange(grs.n), symbol_of[checks.positions]),
         erasures=np.zeros(grs.n, np.uint8),
-        idle=np.zeros(grs.k + 1, np.uint32),
+        not_needed=np.zeros(grs.k + 1, np.uint32),
         reduced=np.zeros(size, np.uint8),
         column_digits=np.zeros(len(whole_symbols.column_position), np.uint8),
         syndrome=np.zeros(len(form.table), np.int64),
@@ -95,7 +105,7 @@ def decode_frames(
     steps: np.ndarray,
     halt: np.ndarray,
 ) -> int:
-    """Returns the index of a frame whose known digits fit no codeword, or −1."""
+    """Fill `words`, `unique` and `steps`. Returns the index of a frame whose known digits fit no codeword, or −1."""
     checks, frame = work.checks, work.frame
     for i in range(len(received)):
         if halt[0]:
@@ -104,10 +114,11 @@ def decode_frames(
         if count == _INVALID:
             return i
         combine_columns(checks.p, checks.columns, frame.known, checks.length, frame.syndrome)
-        columns = _interpolated_form(work, count) if work.grs.n else _offline_form(work, count)
+        columns = _interpolated_form(work, count) if work.grs.n else _fixed_form(work, count)
         _open_known_rows(checks.p, frame, work.form, work.solver.open_rows)
         free = solve(checks.p, work.form, work.solver, columns)
-        unique[i], steps[i] = free == 0, columns - 1 - free
+        unique[i] = free == 0
+        steps[i] = columns - 1 - free
         copy_into(words[i], frame.known, checks.length)
         if not _write_solution(checks.p, work.form, work.solver.open_rows, words[i]):
             return i
@@ -128,12 +139,13 @@ def _read_frame(checks: Checks, frame: Frame, received: np.ndarray, erased: np.n
         bits = to_bits(is_erased)
         while bits:
             frame.erasures[np.uint64(count)] = start + lowest_bit(bits)
-            count, bits = count + 1, bits & (bits - 1)
+            count = count + 1
+            bits = bits & (bits - 1)
     return _INVALID if invalid else count
 
 
 @inlined
-def _offline_form(work: Workspace, count: int) -> int:
+def _fixed_form(work: Workspace, count: int) -> int:
     """Start from the fixed systematic matrix. Returns the number of columns."""
     form, frame, columns = work.form, work.frame, 1
     for i in range(count):
@@ -177,33 +189,41 @@ def _choose_symbols(grs: Interpolator, part: Interpolation, erasures: np.ndarray
         part.erasures[symbol] = 0
     for i in range(count):
         part.erasures[part.symbol_of[erasures[i]]] += 1
-    level, ties = grs.m + 1, grs.n - grs.k
-    while level:
-        level -= 1
-        at_level = 0
+    # Symbols with more erasures than `threshold` become checks, and so do `ties` of those with exactly that many.
+    threshold, above = grs.m + 1, 0
+    while threshold:
+        threshold -= 1
+        at_threshold = 0
         for symbol in range(grs.n):
-            at_level += part.erasures[symbol] == level
-        if at_level >= ties:
+            at_threshold += part.erasures[symbol] == threshold
+        if above + at_threshold >= grs.n - grs.k:
             break
-        ties -= at_level
+        above += at_threshold
+    ties = grs.n - grs.k - above
 
-    checks, wanted = 0, 0
+    checks = wanted = ties_seen = 0
     for symbol in range(grs.n - 1, -1, -1):
         lost = part.erasures[np.uint64(symbol)]
-        is_check = (lost > level) | ((lost == level) & (ties > 0))
-        is_wanted = (not is_check) & ((lost > 0) | part.offline_symbols[np.uint64(symbol)])
-        # Written to every list and kept by one, since the outcome is unpredictable.
+        is_check = (lost > threshold) | ((lost == threshold) & (ties_seen < ties))
+        is_wanted = (not is_check) & ((lost > 0) | part.holds_fixed_check[np.uint64(symbol)])
+        # The symbol is written to all three lists, and only one list grows: a branch here would be mispredicted.
         part.choice.checks[np.uint64(checks)] = part.choice.information[np.uint64(wanted)] = symbol
-        part.idle[np.uint64(grs.n - 1 - symbol - checks - wanted)] = symbol
-        ties, checks, wanted = ties - (lost == level), checks + is_check, wanted + is_wanted
+        part.not_needed[np.uint64(grs.n - 1 - symbol - checks - wanted)] = symbol
+        ties_seen += lost == threshold
+        checks += is_check
+        wanted += is_wanted
     part.choice.checks[checks] = grs.n
-    copy_into(part.choice.information[wanted:], part.idle, grs.k - wanted)
+    copy_into(part.choice.information[wanted:], part.not_needed, grs.k - wanted)
     return wanted
 
 
 @inlined
 def _transform_syndrome(work: Workspace, columns: int) -> None:
-    """The syndrome under the interpolated tableau, from only n − k symbols."""
+    """The syndrome under the interpolated tableau.
+
+    Two words with the same syndrome under one parity-check matrix have the same under any other. So the known digits
+    can be replaced by `reduced`, which is zero on all but about n − k symbols.
+    """
     p, part, result = work.checks.p, work.interpolation, work.interpolation.syndrome
     for i in range(len(work.checks.positions)):
         part.reduced[work.checks.positions[i]] = digit_at(p, work.frame.syndrome, digit_offset(p, i))
@@ -220,6 +240,7 @@ def _transform_syndrome(work: Workspace, columns: int) -> None:
 
 @inlined
 def _open_known_rows(p: int, frame: Frame, form: Tableau, open_rows: np.ndarray) -> None:
+    """Make `open_rows` the set of the rows whose digits were received."""
     for row in form.rows:
         mark_row(p, form, row, digit_mask(p) * (frame.erased[form.row_position[row]] == 0))
     for word in range(len(form.table)):
@@ -234,6 +255,7 @@ def _write_solution(p: int, form: Tableau, open_rows: np.ndarray, digits: np.nda
         if bits & open_rows[word]:
             return False
         while bits:
-            bit, bits = digit_start(p, lowest_bit(bits)), bits & (bits - 1)
+            bit = digit_start(p, lowest_bit(bits))
+            bits = bits & (bits - 1)
             digits[form.row_position[np.uint64(64 * word + bit)]] = solution >> bit & digit_mask(p)
     return True

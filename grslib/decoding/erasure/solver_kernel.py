@@ -1,7 +1,15 @@
-"""Solving for erased digits: the change of basis on a tableau whose column 0 is the syndrome.
+"""Solving for the erased digits by Gaussian elimination.
 
-Columns are eliminated from the last to the first, a panel of eight at a time. The steps run on the panel alone, and
-their joint effect then reaches the earlier columns in one pass over memory instead of eight.
+In: a tableau (see `systematic/tableau.py`) whose column 0 is the syndrome of the known digits, and whose other columns
+are the erased information digits; and `open_rows`, the rows of the check digits that were received.
+
+Out: a tableau in which as many erased digits as possible have become rows. The value of each is then minus its entry in
+column 0. The erased digits that remain columns are not determined, and are taken as 0.
+
+Columns are eliminated from the last to the first, in blocks of eight. The eight steps run on the block alone, and their
+joint effect is then applied to the earlier columns in one pass over memory instead of eight. Always true: the columns
+before and in the current block are up to date. Later ones are never read again, unless their digit is undetermined, and
+then they are zero on every open row, so that no later step would change them.
 """
 
 from typing import Any, NamedTuple
@@ -16,76 +24,84 @@ from grslib.decoding.systematic.tableau import Tableau, close_row, exchange, fin
 
 class Solver(NamedTuple):
     open_rows: np.ndarray  # the rows of known digits that have not been exchanged
-    free_columns: np.ndarray
-    pivots: np.ndarray  # the row that each column of the panel took, or −1
-    leads: np.ndarray  # [digit − 1, column]: bit i is set if the column has that digit at pivot i
+    free_columns: np.ndarray  # those of the undetermined digits
+    pivots: np.ndarray  # the row that each column of the block took, or −1
+    pivot_digits: np.ndarray  # [digit − 1, column]: bit i is set if the column has that digit at pivot i
 
 
 def new_solver(form: Tableau) -> Solver:
     words, width = form.table.shape
-    leads = aligned_zeros((2, width), np.int64)
-    return Solver(np.zeros(words, np.int64), np.zeros(width, np.uint32), np.zeros(WORD_LANES, np.int64), leads)
+    pivot_digits = aligned_zeros((2, width), np.int64)
+    return Solver(np.zeros(words, np.int64), np.zeros(width, np.uint32), np.zeros(WORD_LANES, np.int64), pivot_digits)
 
 
 @inlined
 def solve(p: int, form: Tableau, solver: Solver, columns: int) -> int:
     """Exchange every column that can be for an open row. Returns how many cannot: the digits left undetermined."""
     free = 0
-    for panel in range((columns - 1) & -WORD_LANES, -1, -WORD_LANES):
-        for column in range(panel + WORD_LANES - 1, panel - 1, -1):
+    for block in range((columns - 1) & -WORD_LANES, -1, -WORD_LANES):
+        for column in range(block + WORD_LANES - 1, block - 1, -1):
             row = -1
             if 0 < column < columns:
                 row = find_row(p, form.table, np.uint32(column), solver.open_rows)
                 solver.free_columns[np.uint64(free)] = column
                 free += row < 0
             if row >= 0:
-                exchange(p, form, np.uint32(row), np.uint32(column), panel, panel + 1)
+                exchange(p, form, np.uint32(row), np.uint32(column), block, block + 1)
                 close_row(p, solver.open_rows, row)
-            solver.pivots[np.uint64(column - panel)] = row
-        if panel:
-            _apply_panel(p, form.table, solver, panel)
+            solver.pivots[np.uint64(column - block)] = row
+        if block:
+            _apply_block(p, form.table, solver, block)
     if free:
         _free_the_last_positions(p, form, solver.free_columns, free)
     return free
 
 
 @inlined
-def _apply_panel(p: int, table: np.ndarray, solver: Solver, panel: int) -> None:
-    """Add to each earlier column the panel's columns, less their unit vectors, times its digits on the pivot rows."""
+def _apply_block(p: int, table: np.ndarray, solver: Solver, block: int) -> None:
+    """Add to each earlier column the block's columns, less their unit vectors, times its digits on the pivot rows."""
     for i in range(WORD_LANES):
         word, unit = _place(solver.pivots[i])
-        table[word, panel + i] = add(p, table[word, panel + i], negate(p, unit))
+        table[word, block + i] = add(p, table[word, block + i], negate(p, unit))
     for digit in range(1, p):
-        _note_leads(table, solver.pivots, digit, solver.leads[digit - 1], panel)
+        _note_pivot_digits(table, solver.pivots, digit, solver.pivot_digits[digit - 1], block)
     for word in range(len(table)):
-        if p == 2:  # a copy of the innermost loop for each p
-            _add_by_lookup(np.int64(2), table[word], solver.leads[0], panel, False)
+        if p == 2:  # with p as a constant, the compiler makes a faster copy of the loop for each
+            _add_by_lookup(np.int64(2), table[word], solver.pivot_digits[0], block, False)
         else:
             for digit in range(1, p):
-                _add_by_lookup(np.int64(3), table[word], solver.leads[digit - 1], panel, digit == 2)
+                _add_by_lookup(np.int64(3), table[word], solver.pivot_digits[digit - 1], block, digit == 2)
 
 
 @inlined
 def _place(row: int) -> tuple[int, int]:
+    """The word that holds a row, and the row's unit vector in that word. For the row −1 the vector is zero."""
     return np.uint32(max(row, 0) >> 6), (row >= 0) << (row & 63)
 
 
 @inlined
-def _note_leads(table: np.ndarray, pivots: np.ndarray, digit: int, leads: np.ndarray, panel: int) -> None:
-    for start in range(0, panel, WORD_LANES):
+def _note_pivot_digits(table: np.ndarray, pivots: np.ndarray, digit: int, pivot_digits: np.ndarray, block: int) -> None:
+    """For each column before the block, set bit i if the column has this digit on the row of pivot i."""
+    for start in range(0, block, WORD_LANES):
         bits = filled(np.int64(0))
         for i in range(WORD_LANES):
             word, unit = _place(pivots[i])
             bits = where(load(table, (word, start)) & (unit << (digit - 1)) != 0, bits | 1 << i, bits)
-        store(leads, start, bits)
+        store(pivot_digits, start, bits)
 
 
 @inlined
-def _add_by_lookup(p: int, row: np.ndarray, leads: np.ndarray, panel: int, subtract: bool) -> None:
-    """The method of the Four Russians, with each table of eight sums held in one vector."""
-    first, second, third = _sums(p, row, panel, 3), _sums(p, row, panel + 3, 3), _sums(p, row, panel + 6, 2)
-    for start in range(0, panel, WORD_LANES):
-        bits = load(leads, start)
+def _add_by_lookup(p: int, row: np.ndarray, pivot_digits: np.ndarray, block: int, subtract: bool) -> None:
+    """Add to each earlier column, or subtract from it, the block's columns that its `pivot_digits` select.
+
+    This is the method of the Four Russians: the sums are looked up three columns at a time, in a table of eight that
+    one vector holds.
+    """
+    first = _sums(p, row, block, 3)
+    second = _sums(p, row, block + 3, 3)
+    third = _sums(p, row, block + 6, 2)
+    for start in range(0, block, WORD_LANES):
+        bits = load(pivot_digits, start)
         total = add(p, add(p, permute(first, bits), permute(second, bits >> 3)), permute(third, bits >> 6))
         store(row, start, add(p, load(row, start), negate(p, total) if subtract else total))
 
@@ -116,11 +132,13 @@ def _free_the_last_positions(p: int, form: Tableau, free_columns: np.ndarray, fr
 @inlined
 def _row_with_later_position(p: int, form: Tableau, column: int) -> int:
     """The row with the latest position among those where the column is nonzero; −1 if the column's own is later."""
-    latest, latest_row = form.column_position[column], -1
+    latest = form.column_position[column]
+    latest_row = -1
     for word in range(len(form.table)):
         bits = form.table[word, column]
         while bits:
-            row, bits = 64 * word + digit_start(p, lowest_bit(bits)), bits & (bits - 1)
+            row = 64 * word + digit_start(p, lowest_bit(bits))
+            bits = bits & (bits - 1)
             if form.row_position[row] > latest:
                 latest, latest_row = form.row_position[row], row
     return latest_row

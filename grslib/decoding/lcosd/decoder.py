@@ -22,7 +22,13 @@ REVISION = 1  # raise it whenever a change alters a decision or a query count
 
 @dataclass(frozen=True)
 class SoftResult:
-    """`codewords` (..., N); the patterns examined, `queries` (...); the elimination steps, `iterations` (...)."""
+    """What `LCOSD` returns.
+
+    Attributes:
+        codewords: the decisions, of shape (..., N).
+        queries: the number of error patterns examined, of shape (...).
+        iterations: the number of elimination steps in the change of basis, of shape (...).
+    """
 
     codewords: np.ndarray
     queries: np.ndarray
@@ -30,19 +36,25 @@ class SoftResult:
 
 
 class LCOSD(TableauDecoder, SoftDecoder[SoftResult]):
-    """LC-OSD of Liang, Wang, Cai and Ma, over GF(2) and, as Zheng and Ma extend it, over GF(3).
+    """Ordered statistics decoding with local constraints (LC-OSD), over GF(2) and GF(3).
 
-    The K most reliable independent positions and the `delta` most reliable of the others are searched; the rest are
-    re-encoded. Error patterns on the searched part that meet the `delta` local checks are taken by rising partial soft
-    weight. After the first, a pattern is examined only while fewer than `max_queries` have been, and its partial weight
-    plus τ is below the least total weight so far.
+    Let z be the hard decisions. An error pattern e has the soft weight Γ(e) = Σ_i ln(P(y_i | z_i) / P(y_i | z_i −
+    e_i)), and the ML codeword is z − e for the pattern of least Γ that gives a codeword.
+
+    The decoder searches the K most reliable independent positions and the δ most reliable of the others. It takes the
+    patterns on those K + δ positions that meet the δ parity checks among them, by rising soft weight w, and finds the
+    other digits of each by re-encoding. It examines a further pattern only while fewer than `max_queries` have been
+    examined and w + τ < Γ(best pattern so far).
+
+    The algorithm is by Liang, Wang, Cai and Ma. Section IV-B of Zheng and Ma's paper applies it to GRS codes and trits.
 
     Args:
         code: any linear code over GF(2) or GF(3), of length at most 4,096.
         delta: the trellis has p^delta states. A value above N − K acts as N − K, which is Viterbi decoding.
         max_queries: the most patterns examined for one frame.
-        stop: "exact" has τ = 0 and is ML unless the query limit is reached. "dai" takes for τ the expected weight of
-            the re-encoded part, and so needs true log-likelihoods, not scaled ones.
+        stop: "exact" has τ = 0 and is ML unless the query limit is reached. "dai", the dynamic approximate ideal
+            rule, takes for τ the expected soft weight of the errors on the re-encoded positions. It needs true
+            log-likelihoods, not scaled ones.
         method: "lagrange" (interpolation and change of basis; the default for GRS codes) or "elimination".
             The decisions are the same.
 
@@ -69,14 +81,17 @@ class LCOSD(TableauDecoder, SoftDecoder[SoftResult]):
 
     @property
     def delta(self) -> int:
+        """δ, the number of local checks."""
         return self._delta
 
     @property
     def max_queries(self) -> int:
+        """The most patterns examined for one frame."""
         return self._max_queries
 
     @property
     def stop(self) -> str:
+        """The stopping rule: "dai" or "exact"."""
         return self._stop
 
     def __repr__(self) -> str:

@@ -1,13 +1,20 @@
-"""LC-OSD's list search, without sorting the list.
+"""LC-OSD's search through the error patterns, without sorting them.
 
-The rule examines patterns by rising partial weight w, until w + τ reaches the least total weight so far. A pattern
-whose re-encoded part weighs r therefore ends the search at its score, w + max(0, r − τ), and the rule returns the
-pattern of least score among the `max_queries` lightest. So patterns may be visited in any order: here depth first,
-under a threshold that rises from round to round. Decisions and query counts are those of the sorted search.
+An error pattern is a set of flips of information digits (see `trellis_kernel.py`), and determines a codeword. Its
+*partial weight* w is its soft weight on the information set and the δ local positions, and r is its soft weight on the
+re-encoded positions.
 
-A node of the tree is a set of moves, and its children add one at a less reliable position. Its bound, read from the
-trellis, is the partial weight of its lightest descendant, so no branch is entered in vain. With δ = 0 the bound is the
-node's own weight, and the tree is the flipping pattern tree.
+In: the trellis, the errors that each flip causes on the check positions, and the threshold τ. Out: the best pattern, in
+`best_flips` and `best_errors`, and the number of queries.
+
+The paper examines patterns by rising w, until w + τ reaches the least total weight w + r so far. So a pattern ends the
+search once w has risen to its *score*, w + max(0, r − τ), and the decision is the pattern of least score among the
+`max_queries` of lowest w. That does not depend on the order of the visits. Here they are depth first, under a threshold
+on w that rises from pass to pass. Always true: decisions and query counts are those of the sorted search.
+
+A node of the tree is a pattern, and each of its children has one more flip, at a less reliable position. The node's
+*bound*, read from the trellis, is the least w of the node and all its descendants, so no branch is entered in vain.
+With δ = 0 the bound is the node's own weight, and the tree is the flipping pattern tree.
 """
 
 import math
@@ -18,57 +25,62 @@ import numpy as np
 from grslib._compile.jit import aligned_zeros, inlined, padded, shared
 from grslib._compile.lanes import WORD_LANES, filled, lane_sum, load, low_byte, where
 from grslib.codes.packed import add, copy_into, digit_index, digit_offset
-from grslib.decoding.lcosd.trellis_kernel import Trellis, lightest, viterbi
+from grslib.decoding.lcosd.trellis_kernel import Trellis, least_weight, viterbi
 
 _INFINITY = np.float32(np.inf)
-_GROWTH = 3.0  # how many times more patterns a round aims to visit than the one before
-_SCORE, _PARTIAL, _TAU = range(3)
+# A pass aims to visit this many times the patterns of the pass before. It affects the time, and never a decision.
+_GROWTH = 3.0
+_SCORE, _PARTIAL, _TAU = range(3)  # places in `Search.values`
 
 
 class Path(NamedTuple):
     """The nodes from the root down, by depth."""
 
-    moves: np.ndarray
+    flips: np.ndarray  # the flip that led to the node
     states: np.ndarray
     bounds: np.ndarray
-    bases: np.ndarray  # the trellis entry that the bound was read from
+    trellis_terms: np.ndarray  # the trellis entry that the bound was read from
     errors: np.ndarray  # packed errors on all rows
 
 
 class Search(NamedTuple):
+    """Working memory, and the best pattern so far."""
+
     max_queries: int
-    move_errors: np.ndarray  # packed, [word, move]
-    rest_weights: np.ndarray  # by bit of the packed rows; zero on the local rows
+    flip_errors: np.ndarray  # packed, [word, flip]
+    reencoded_weights: np.ndarray  # by bit of the packed rows; zero on the local rows
     path: Path
-    pending: np.ndarray  # a stack of depth << 16 | move
-    partials: np.ndarray  # the partial weights that a round has met
+    pending: np.ndarray  # a stack of depth << 16 | flip
+    partials: np.ndarray  # the partial weights that a pass has met
     partial_bits: np.ndarray  # the same memory as integers, which sort alike
     values: np.ndarray  # the best pattern's score and partial weight, and τ
-    best_moves: np.ndarray  # their number, then the moves
+    best_flips: np.ndarray  # their number, then the flips
     best_errors: np.ndarray
 
 
 def new_search(p: int, dimension: int, words: int, max_queries: int) -> Search:
-    depths, moves = dimension + 1, dimension * (p - 1)
-    indices, weights = np.zeros((2, depths), np.uint32), np.zeros((2, depths), np.float32)
+    depths = dimension + 1
+    flips = dimension * (p - 1)
+    indices = np.zeros((2, depths), np.uint32)
+    weights = np.zeros((2, depths), np.float32)
     partials = np.empty(2 * max_queries + 64, np.float32)
     return Search(
         max_queries=max_queries,
-        move_errors=aligned_zeros((words, padded(moves)), np.int64),
-        rest_weights=aligned_zeros(64 * words, np.float64),
+        flip_errors=aligned_zeros((words, padded(flips)), np.int64),
+        reencoded_weights=aligned_zeros(64 * words, np.float64),
         path=Path(indices[0], indices[1], weights[0], weights[1], np.zeros((depths, words), np.int64)),
-        pending=np.empty(moves * depths // 2 + 1, np.uint32),
+        pending=np.empty(flips * depths // 2 + 1, np.uint32),
         partials=partials,
         partial_bits=partials.view(np.int32),
         values=np.zeros(3, np.float32),
-        best_moves=np.zeros(depths, np.uint32),
+        best_flips=np.zeros(depths, np.uint32),
         best_errors=np.zeros(words, np.int64),
     )
 
 
 @inlined
 def begin(search: Search, state: int, partial: float, tau: float) -> float:
-    """Start from the pattern with no move, whose errors are in `path.errors[0]`. Returns its score."""
+    """Start from the pattern with no flip, whose errors are in `path.errors[0]`. Returns its score."""
     search.values[_TAU], search.values[_SCORE] = tau, _INFINITY
     search.path.states[0] = state
     _examine(search, 0, partial)
@@ -77,15 +89,15 @@ def begin(search: Search, state: int, partial: float, tau: float) -> float:
 
 @inlined
 def run(p: int, trellis: Trellis, search: Search, positions: int) -> int:
-    """Search over the moves of the first `positions` positions. Returns the number of queries."""
-    # Single moves need no trellis, and the best of them caps the weight that the search can reach.
+    """Search over the flips of the first `positions` positions. Returns the number of queries."""
+    # Single flips need no trellis. The best score among them limits the partial weight of what remains to be visited.
     count = _visit(p, trellis, search, positions, 0, -_INFINITY, _INFINITY, 0)
     stages = 0
     while stages < positions - 1 and 2 * _reliability(p, trellis, stages) < search.values[_SCORE]:
-        stages += 1  # past these, a pattern under the cap holds one move at most
+        stages += 1  # past these, two flips together would exceed that limit
     if stages:
         viterbi(p, trellis, stages)
-        count = _rising_rounds(p, trellis, search, positions, stages)
+        count = _raise_threshold(p, trellis, search, positions, stages)
 
     if count >= search.max_queries:
         cut = _select(search, count)
@@ -100,14 +112,20 @@ def run(p: int, trellis: Trellis, search: Search, positions: int) -> int:
 
 @inlined
 def _reliability(p: int, trellis: Trellis, position: int) -> float:
-    first, last = digit_offset(p, position), digit_offset(p, position + 1) - 1
-    return min(trellis.move_weights[np.uint64(first)], trellis.move_weights[np.uint64(last)])
+    """The least weight of a flip at this position."""
+    first = digit_offset(p, position)
+    last = digit_offset(p, position + 1) - 1
+    return min(trellis.flip_weights[np.uint64(first)], trellis.flip_weights[np.uint64(last)])
 
 
 @inlined
-def _rising_rounds(p: int, trellis: Trellis, search: Search, positions: int, stages: int) -> int:
+def _raise_threshold(p: int, trellis: Trellis, search: Search, positions: int, stages: int) -> int:
+    """Visit the tree again and again, until the threshold passes the best score or admits `max_queries` patterns.
+
+    Returns how many weights are in `search.partials`.
+    """
     step = _reliability(p, trellis, 0) or search.values[_SCORE] / 64
-    threshold = np.float64(lightest(trellis, stages, search.path.states[0]))
+    threshold = np.float64(least_weight(trellis, stages, search.path.states[0]))
     done, before = -_INFINITY, 1
     while True:
         threshold += step
@@ -115,7 +133,7 @@ def _rising_rounds(p: int, trellis: Trellis, search: Search, positions: int, sta
         done = np.float32(threshold)
         if done >= search.values[_SCORE] or count >= search.max_queries:
             return count
-        # The count grows about exponentially. The last round aims just past the query limit.
+        # The count grows about exponentially. The last pass aims 10 % past the query limit.
         to_limit = 1.1 * search.max_queries / max(count, 1)
         growth = to_limit if to_limit < 2 * _GROWTH else _GROWTH
         step *= min(2.0, math.log(growth) / math.log(max(count / before, 1.01)))
@@ -126,11 +144,12 @@ def _rising_rounds(p: int, trellis: Trellis, search: Search, positions: int, sta
 def _visit(
     p: int, trellis: Trellis, search: Search, positions: int, stages: int, done: float, threshold: float, ties: int
 ) -> int:
-    """Visit the patterns lighter than `threshold` and the best score, and `ties` patterns that weigh `threshold`.
+    """Visit the patterns with w below `threshold` and the best score, and `ties` patterns with w equal to `threshold`.
 
-    Those lighter than `done` are only counted. Returns how many weights are in `search.partials`.
+    Those with w below `done` were examined by an earlier pass, and are only counted. Returns how many weights are in
+    `search.partials`.
     """
-    if p == 2:  # a copy of the loop for each p
+    if p == 2:  # with p as a constant, the compiler makes a faster copy of the loop for each
         return _walk(np.int64(2), trellis, search, positions, stages, done, threshold, ties)
     return _walk(np.int64(3), trellis, search, positions, stages, done, threshold, ties)
 
@@ -139,15 +158,18 @@ def _visit(
 def _walk(
     p: int, trellis: Trellis, search: Search, positions: int, stages: int, done: float, threshold: float, ties: int
 ) -> int:
+    """The depth-first walk of `_visit`. A node's children may flip only the first `positions_left` positions."""
     path = search.path
     limit = min(np.nextafter(threshold, _INFINITY) if ties else threshold, search.values[_SCORE])
-    depth, reach, count, top = 0, positions, 0, 0
+    depth, positions_left, count, top = 0, positions, 0, 0
     while depth >= 0:
         at = np.uint64(depth)
-        state, bound, base = path.states[at], path.bounds[at], path.bases[at]
-        if depth == 0 or bound + (trellis.onward[np.uint64(reach), state] - base) < limit:
-            top = _push_children(p, trellis, search, depth, reach, stages, limit, top)
-        partial = bound + (trellis.own[state] - base)
+        state = path.states[at]
+        bound = path.bounds[at]
+        term = path.trellis_terms[at]
+        if depth == 0 or bound + (trellis.with_flips[np.uint64(positions_left), state] - term) < limit:
+            top = _push_children(p, trellis, search, depth, positions_left, stages, limit, top)
+        partial = bound + (trellis.local[state] - term)
         if partial < limit:
             search.partials[np.uint64(count)] = partial
             count += 1
@@ -157,46 +179,58 @@ def _walk(
                 ties -= 1
                 limit = limit if ties else min(limit, threshold)
             if count == len(search.partials):
-                limit, count = min(limit, _keep_lightest(search)), search.max_queries
-        depth, reach, top = _pop(p, trellis, search, stages, limit, top)
+                limit, count = min(limit, _keep_lowest(search)), search.max_queries
+        depth, positions_left, top = _pop(p, trellis, search, stages, limit, top)
     return count
 
 
 @inlined
 def _push_children(
-    p: int, trellis: Trellis, search: Search, depth: int, reach: int, stages: int, limit: float, top: int
+    p: int, trellis: Trellis, search: Search, depth: int, positions_left: int, stages: int, limit: float, top: int
 ) -> int:
-    """Stack the moves at the first `reach` positions that lead to a pattern under the limit."""
+    """Stack the flips at the first `positions_left` positions that lead to a pattern under the limit."""
     at = np.uint64(depth)
-    state, bound, base = np.int64(search.path.states[at]), search.path.bounds[at], search.path.bases[at]
-    for position in range(reach):
+    state = np.int64(search.path.states[at])
+    bound = search.path.bounds[at]
+    term = search.path.trellis_terms[at]
+    for position in range(positions_left):
         stage = min(position, stages)
-        for move in range(digit_offset(p, position), digit_offset(p, position + 1)):
-            moved = add(p, state, trellis.move_states[np.uint64(move)])
-            through = trellis.move_weights[np.uint64(move)] + lightest(trellis, stage, moved)
-            search.pending[np.uint64(top)] = (depth + 1) << 16 | move
-            top += bound + (through - base) < limit  # no branch: the outcome is unpredictable
+        for flip in range(digit_offset(p, position), digit_offset(p, position + 1)):
+            next_state = add(p, state, trellis.flip_states[np.uint64(flip)])
+            through = trellis.flip_weights[np.uint64(flip)] + least_weight(trellis, stage, next_state)
+            search.pending[np.uint64(top)] = (depth + 1) << 16 | flip
+            top += bound + (through - term) < limit  # no branch: the outcome is unpredictable
     return top
 
 
 @inlined
 def _pop(p: int, trellis: Trellis, search: Search, stages: int, limit: float, top: int) -> tuple[int, int, int]:
-    """Put the next node still under the limit on the path. Returns its depth (−1 if none), its reach and the top."""
+    """Put the next stacked node that is still under the limit on the path.
+
+    Returns its depth (−1 if there is none), the positions left to its children, and the new top of the stack.
+    """
     path = search.path
     while top:
         top -= 1
         entry = np.int64(search.pending[np.uint64(top)])
-        depth, parent, move = np.uint64(entry >> 16), np.uint64((entry >> 16) - 1), entry & 0xFFFF
-        reach = min(digit_index(p, move), stages)
-        state = add(p, np.int64(path.states[parent]), trellis.move_states[move])
-        base = lightest(trellis, reach, state)
-        # In this form the lightest child repeats its parent's bound exactly, so ties cannot flood the tree.
-        bound = path.bounds[parent] + ((trellis.move_weights[move] + base) - path.bases[parent])
+        depth = np.uint64(entry >> 16)
+        parent = np.uint64((entry >> 16) - 1)
+        flip = entry & 0xFFFF
+        positions_left = min(digit_index(p, flip), stages)
+        state = add(p, np.int64(path.states[parent]), trellis.flip_states[flip])
+        term = least_weight(trellis, positions_left, state)
+        # In this form the best child repeats its parent's bound exactly, so rounding cannot multiply the ties.
+        bound = path.bounds[parent] + ((trellis.flip_weights[flip] + term) - path.trellis_terms[parent])
         if bound < limit:
-            path.moves[depth], path.states[depth], path.bounds[depth], path.bases[depth] = move, state, bound, base
+            path.flips[depth], path.states[depth], path.bounds[depth], path.trellis_terms[depth] = (
+                flip,
+                state,
+                bound,
+                term,
+            )
             for word in range(len(search.best_errors)):
-                path.errors[depth, word] = add(p, path.errors[parent, word], search.move_errors[word, move])
-            return entry >> 16, reach, top
+                path.errors[depth, word] = add(p, path.errors[parent, word], search.flip_errors[word, flip])
+            return entry >> 16, positions_left, top
     return -1, 0, 0
 
 
@@ -204,23 +238,24 @@ def _pop(p: int, trellis: Trellis, search: Search, stages: int, limit: float, to
 def _examine(search: Search, depth: int, partial: float) -> bool:
     """Weigh the re-encoded part of the pattern on the path, and keep the pattern if it is the best so far."""
     errors = search.path.errors[np.uint64(depth)]
-    score = partial + max(_rest_weight(search.rest_weights, errors) - search.values[_TAU], np.float32(0))
+    score = partial + max(_reencoded_weight(search.reencoded_weights, errors) - search.values[_TAU], np.float32(0))
     if score >= search.values[_SCORE]:
         return False
     search.values[_SCORE], search.values[_PARTIAL] = score, partial
     copy_into(search.best_errors, errors, len(errors))
-    copy_into(search.best_moves, search.path.moves, depth + 1)
-    search.best_moves[0] = depth
+    copy_into(search.best_flips, search.path.flips, depth + 1)
+    search.best_flips[0] = depth
     return True
 
 
 @inlined
-def _rest_weight(weights: np.ndarray, errors: np.ndarray) -> float:
-    """Summed in double precision, so that the result does not depend on the order of the rows."""
+def _reencoded_weight(weights: np.ndarray, errors: np.ndarray) -> float:
+    """r, summed in double precision so that the result does not depend on the order of the rows."""
     even = odd = filled(0.0)
     for word in range(len(errors)):
         for bit in range(0, 64, 2 * WORD_LANES):
-            at, bits = 64 * word + bit, errors[word] >> bit
+            at = 64 * word + bit
+            bits = errors[word] >> bit
             even = where(low_byte(bits), even + load(weights, at), even)
             odd = where(low_byte(bits >> WORD_LANES), odd + load(weights, at + WORD_LANES), odd)
     return np.float32(lane_sum(even + odd))
@@ -245,8 +280,8 @@ def _select(search: Search, count: int) -> float:
 
 
 @inlined
-def _keep_lightest(search: Search) -> float:
-    """Shrink a full list of weights to the `max_queries` lightest. Returns the heaviest of them."""
+def _keep_lowest(search: Search) -> float:
+    """Shrink a full list of weights to the `max_queries` lowest. Returns the greatest of those."""
     partials = search.partials
     cut, kept = _select(search, len(partials)), 0
     for i in range(len(partials)):

@@ -1,4 +1,12 @@
-"""From reliabilities to the systematic form on the most reliable basis."""
+"""From reliabilities to the systematic form on the most reliable information set, which the paper calls a basis.
+
+In: the positions of one frame, sorted by reliability (`basis.digits`). Out: `basis.form`, the tableau whose columns are
+the K most reliable linearly independent positions. Its rows are then the N − K least reliable independent ones.
+
+`start_form` writes a first tableau, and `change_basis` exchanges its rows and columns. Always true: `basis.form` is a
+tableau of the code (see `tableau.py`). The final information set depends only on the order of the positions, not on the
+first tableau; a good first tableau only saves steps.
+"""
 
 from typing import NamedTuple
 
@@ -24,15 +32,15 @@ class Basis(NamedTuple):
     """Working memory, and the result for one frame."""
 
     digits: Ranking  # the key is the reliability
-    symbols: Ranking
-    choice: Symbols
-    offline: Tableau  # where plain elimination starts
-    form: Tableau
-    place: np.ndarray  # of each position: its row, or ~column
-    open_rows: np.ndarray
-    entering: np.ndarray
+    symbols: Ranking  # of the symbols of a GRS code
+    choice: Symbols  # the symbols to interpolate on
+    offline: Tableau  # the code's fixed systematic form, where plain elimination starts
+    form: Tableau  # this frame's systematic form
+    place: np.ndarray  # of each position: its row, or ~column (which is negative)
+    open_rows: np.ndarray  # the set of rows that may still be exchanged
+    entering: np.ndarray  # the columns that should become rows
     check_rows: np.ndarray  # result: the rows, least reliable first
-    information: np.ndarray  # result: the positions of the basis, least reliable first
+    information: np.ndarray  # result: the information set, least reliable first
 
 
 def new_basis(checks: Checks, grs: Interpolator) -> Basis:
@@ -69,6 +77,7 @@ def start_form(checks: Checks, grs: Interpolator, basis: Basis) -> None:
 
 @inlined
 def copy_form(form: Tableau, source: Tableau, columns: int) -> None:
+    """Copy the rows and the first `columns` columns of a tableau."""
     for word in range(len(form.table)):
         for start in range(0, columns, WORD_LANES):
             store(form.table, (word, start), load(source.table, (word, start)))
@@ -86,6 +95,7 @@ def _choose_symbols(grs: Interpolator, basis: Basis) -> None:
             position = np.uint64(symbol * grs.m + digit)
             reliable += basis.digits.rank[position] >= redundancy
             total += basis.digits.key[position]
+        # The fraction rises with the sum and stays below 1, so it only breaks ties.
         basis.symbols.key[symbol] = np.float32(2 * reliable) + total / (total + np.float32(4 * grs.m))
     sort(basis.symbols, grs.n)
     copy_into(basis.choice.checks, order, grs.n - grs.k)
@@ -103,8 +113,13 @@ def change_basis(checks: Checks, fixed_digits: int, basis: Basis) -> int:
 
 @inlined
 def _exchange_misplaced(p: int, basis: Basis, columns: int) -> int:
-    """Trade columns among the N − K least reliable positions for rows that are not. This is nearly all of the work."""
-    form, rank, redundancy = basis.form, basis.digits.rank, len(basis.check_rows)
+    """Trade columns among the N − K least reliable positions for rows that are not. Returns the number of steps.
+
+    This is nearly all of the work. It would be all of it, if those N − K positions were always independent.
+    """
+    form = basis.form
+    rank = basis.digits.rank
+    redundancy = len(basis.check_rows)
     for row in form.rows:
         mark_row(p, form, row, digit_mask(p) * (rank[form.row_position[row]] >= redundancy))
     entering = steps = 0
@@ -124,12 +139,16 @@ def _exchange_misplaced(p: int, basis: Basis, columns: int) -> int:
 
 @inlined
 def _settle_in_order(checks: Checks, basis: Basis, columns: int) -> int:
-    """Go up the positions by reliability: a row stays a row, and a column replaces a row not yet reached if it can."""
+    """Finish the change of basis, and list the rows and the information set by reliability. Returns the steps taken.
+
+    Go through the positions from the least reliable up. A row stays a row. A column becomes a row, in place of a more
+    reliable one, unless it depends on the rows already settled.
+    """
     p, form, order = checks.p, basis.form, basis.digits.order
     _index_positions(basis, columns)
-    steps = rows = reached = 0
+    steps = rows = visited = 0
     while rows < len(basis.check_rows):
-        position = order[np.uint64(reached)]
+        position = order[np.uint64(visited)]
         row = np.int64(basis.place[position])
         if row < 0:
             column = np.uint32(~row)
@@ -143,14 +162,15 @@ def _settle_in_order(checks: Checks, basis: Basis, columns: int) -> int:
             basis.check_rows[np.uint64(rows)] = row
             rows += 1
         else:
-            basis.information[np.uint64(reached - rows)] = position
-        reached += 1
-    copy_into(basis.information[reached - rows :], order[reached:], checks.length - reached)
+            basis.information[np.uint64(visited - rows)] = position
+        visited += 1
+    copy_into(basis.information[visited - rows :], order[visited:], checks.length - visited)
     return steps
 
 
 @inlined
 def _index_positions(basis: Basis, columns: int) -> None:
+    """Fill `place` from the tableau, and open every row."""
     form = basis.form
     for column in range(columns):
         basis.place[form.column_position[column]] = ~column

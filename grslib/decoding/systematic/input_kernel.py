@@ -1,4 +1,14 @@
-"""From soft values to hard decisions z, soft weights γ_i(e) and reliabilities, sixteen positions at a time."""
+"""From soft values to hard decisions, soft weights and reliabilities, sixteen positions at a time.
+
+In: one frame of N log-likelihood ratios (LLRs), or of N·p log-likelihoods ln P(y_i | x). Out, for each position i:
+
+- the hard decision z_i, which is the likeliest digit, or the smallest such digit in a tie;
+- the soft weight γ_i(e) = ln P(y_i | z_i) − ln P(y_i | z_i − e) of each error e ≠ 0;
+- the reliability, which is the least of those soft weights. For a bit it is |LLR|.
+
+Always true: 0 ≤ γ_i(e) ≤ CERTAIN. The soft weight of an error pattern is Σ_i γ_i(e_i), and the ML codeword is z − e for
+the pattern e of least soft weight that leads to a codeword.
+"""
 
 from typing import Any, NamedTuple
 
@@ -20,12 +30,12 @@ from grslib._compile.lanes import (
 )
 from grslib.codes.packed import copy_into, subtract_digits
 
-# Stands in for an infinite soft weight: sums over a whole frame stay finite in float32.
+# It stands for an infinite soft weight. float32 ends at 2^128, so a sum over the longest frame is still finite.
 CERTAIN = np.float32(2.0**110)
 
 
 class Received(NamedTuple):
-    hard: np.ndarray
+    hard: np.ndarray  # z_i, and zeros past the end
     weights: np.ndarray  # γ_i(e) = ln P(y_i | z_i) − ln P(y_i | z_i − e), at [e − 1, i]
     soft: np.ndarray  # a padded copy, for lengths that do not fill their last vector
 
@@ -40,25 +50,28 @@ def new_received(p: int, length: int, spare: int) -> Received:
 
 @inlined
 def read_frame(p: int, length: int, soft: np.ndarray, frame: Received, reliability: np.ndarray) -> bool:
-    """Read N LLRs or N·p log-likelihoods. False if one is not a number."""
+    """Read a binary or ternary frame. Returns False if it holds NaN, or rules out every digit at a position."""
     is_llr, invalid = len(soft) == length, 0
     if length % FLOAT_LANES:
         copy_into(frame.soft, soft, len(soft))
         soft = frame.soft
     for start in range(0, length, FLOAT_LANES):
         if p == 3:
-            hard, less_one, less_two = _read_trits(soft, 3 * start)
+            hard, weight_one, weight_two = _read_trits(soft, 3 * start)
         else:
             llr = load(soft, start) if is_llr else load_every(soft, 2 * start, 2, 0) - load_every(soft, 2 * start, 2, 1)
-            hard, less_one = where(llr < 0, filled(np.int32(1)), 0), _magnitude(llr)
-            less_two = less_one
-        inside, both = load(LANE_NUMBERS, 0) < length - start, less_one + less_two
-        invalid |= to_bits(both != both) & to_bits(inside)
-        less_one, less_two = minimum(less_one, filled(CERTAIN)), minimum(less_two, filled(CERTAIN))
+            hard = where(llr < 0, filled(np.int32(1)), 0)
+            weight_one = _magnitude(llr)
+            weight_two = weight_one
+        inside = load(LANE_NUMBERS, 0) < length - start
+        weight_sum = weight_one + weight_two
+        invalid |= to_bits(weight_sum != weight_sum) & to_bits(inside)  # only NaN differs from itself
+        weight_one = minimum(weight_one, filled(CERTAIN))
+        weight_two = minimum(weight_two, filled(CERTAIN))
         store(frame.hard, start, where(inside, hard, 0))
-        store(frame.weights, (0, start), less_one)
-        store(frame.weights, (p - 2, start), less_two)
-        store(reliability, start, where(inside, minimum(less_one, less_two), np.inf))
+        store(frame.weights, (0, start), weight_one)
+        store(frame.weights, (p - 2, start), weight_two)
+        store(reliability, start, where(inside, minimum(weight_one, weight_two), np.inf))
     return invalid == 0
 
 
@@ -81,15 +94,18 @@ def read_wide_frame(p: int, length: int, soft: np.ndarray, frame: Received, reli
 
 @inlined
 def _read_trits(soft: np.ndarray, start: int) -> tuple[Any, Any, Any]:
-    zero, one, two = load_every(soft, start, 3, 0), load_every(soft, start, 3, 1), load_every(soft, start, 3, 2)
+    """z, γ(1) and γ(2) of sixteen positions."""
+    zero = load_every(soft, start, 3, 0)
+    one = load_every(soft, start, 3, 1)
+    two = load_every(soft, start, 3, 2)
     prefer_one = zero < one
     best = where(prefer_one, one, zero)
     is_two = best < two
     best = where(is_two, two, best)
     hard = where(is_two, 2, where(prefer_one, filled(np.int32(1)), 0))
-    less_one = where(is_two, one, where(prefer_one, zero, two))
-    less_two = where(is_two, zero, where(prefer_one, two, one))
-    return hard, _magnitude(best - less_one), _magnitude(best - less_two)
+    hard_minus_one = where(is_two, one, where(prefer_one, zero, two))
+    hard_minus_two = where(is_two, zero, where(prefer_one, two, one))
+    return hard, _magnitude(best - hard_minus_one), _magnitude(best - hard_minus_two)
 
 
 @inlined
@@ -103,7 +119,7 @@ def exp_of_minus(x: Any) -> Any:
     halvings = convert(x * (1 / np.log(2)) + 0.5, np.int32)
     r = convert(halvings, np.float32) * np.log(2) - x
     series = 1 + r * (1 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * (1 / 120 + r * (1 / 720))))))
-    return series * reinterpret((127 - halvings) << 23, np.float32)
+    return series * reinterpret((127 - halvings) << 23, np.float32)  # 2^−n, written into a float's exponent bits
 
 
 @kernel
@@ -118,15 +134,16 @@ def narrow_frames(wide: np.ndarray, width: int, scratch: np.ndarray, narrow: np.
 
 @inlined
 def _subtract_best(values: np.ndarray, width: int, relative: np.ndarray) -> None:
+    """Subtract from the `width` log-likelihoods of each position their greatest. LLRs are only copied."""
     if width == 1:
         copy_into(relative, values, len(values))
         return
     for start in range(np.uint64(0), np.uint64(len(values)), np.uint64(width)):
+        # A loop of unknown length is slow. So the first, second and last digits, which are all the digits of GF(2)
+        # and GF(3), are handled apart from those between them.
         places = start, start + np.uint64(1), start + np.uint64(width - 1)
         best = max(values[places[0]], values[places[1]], values[places[2]])
-        for i in range(
-            places[1] + np.uint64(1), places[2]
-        ):  # a loop of unknown length is slow, and few alphabets need it
+        for i in range(places[1] + np.uint64(1), places[2]):
             best = max(best, values[i])
         for i in range(places[1] + np.uint64(1), places[2]):
             relative[i] = 0 if values[i] == np.inf else values[i] - best
@@ -136,13 +153,17 @@ def _subtract_best(values: np.ndarray, width: int, relative: np.ndarray) -> None
 
 @inlined
 def _scale_into_range(values: np.ndarray) -> float:
-    """1, unless the frame is huge or tiny throughout. τ is then 0 or linear in the scale, so no decision changes."""
+    """A factor that brings the frame into float32's range. It is 1 unless all values are huge, or all are tiny.
+
+    LC-OSD's threshold τ is then 0 or proportional to the factor, so no decision changes.
+    """
     smallest, largest = np.inf, 0.0
     for value in values:
         if 2.0**-40 <= abs(value) <= 2.0**30:
             return 1.0
         if 0 < abs(value) < np.inf:
-            smallest, largest = min(smallest, abs(value)), max(largest, abs(value))
+            smallest = min(smallest, abs(value))
+            largest = max(largest, abs(value))
     if 0 < largest < 2.0**-40:
         return 2.0**-40 / largest
     return 2.0**30 / smallest if 2.0**30 < smallest < np.inf else 1.0

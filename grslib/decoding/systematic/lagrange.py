@@ -1,12 +1,20 @@
-"""The systematic form of a GRS code on any k symbols, by Lagrange interpolation.
+"""The systematic form of a GRS code on any k symbols, by Lagrange interpolation and with no elimination.
 
-With the weights w_j = 1 / (v_j · Π (x_j − x_i)), the product over the information symbols i ≠ j, the tableau has
-w_i / (w_c · (x_i − x_c)) in the row of check symbol c and the column of information symbol i. No entry depends on
-another. The same weights are products over the check symbols, starting from the dual code's multipliers: that is the
-parity-check side, used when n − k < k.
+In: a split of the n symbols into k information symbols and n − k check symbols (`Symbols`). Out: the tableau (see
+`tableau.py`) of the code's p-ary image whose columns are the digits of those k symbols.
 
-When K is no multiple of m, the leading coefficient of u is Σ w_i·c_i. It acts as one more check symbol, number n,
-whose last k·m − K digits are known to be zero. Those are the positions from N on, and its other digits have no row.
+The code has the symbols c_j = v_j · u(x_j), where u is a polynomial of degree below k. Define the weights
+
+    w_j = 1 / (v_j · Π (x_j − x_i)),  with the product over the information symbols i ≠ j.
+
+By Lagrange's formula, the tableau over GF(p^m) has w_i / (w_c · (x_i − x_c)) in the row of check symbol c and the
+column of information symbol i. No entry depends on another. The same weights are also products over the check symbols,
+starting from the dual code's multipliers; that form is shorter, and is used, when n − k < k. Products are taken as sums
+of logarithms to the base α, a primitive element. Each entry then becomes an m × m block over GF(p).
+
+When K is no multiple of m, the last k·m − K digits of u's leading coefficient, Σ w_i·c_i, are fixed at zero. That
+coefficient acts as one more check symbol, number n. Its fixed digits are the positions from N on, and its other digits
+have no row.
 """
 
 from typing import Any, NamedTuple
@@ -28,9 +36,9 @@ class Interpolator(NamedTuple):
     m: int
     n: int
     k: int
-    fixed_digits: int
-    group_order: int
-    symbols_per_word: int
+    fixed_digits: int  # k·m − K
+    group_order: int  # p^m − 1, the modulus of the logarithms
+    symbols_per_word: int  # how many whole symbols fit into 64 bits
     powers: np.ndarray  # packed images of α^0, α^1, …, four periods long so that no sum of logarithms wraps
     log_gaps: np.ndarray  # log(x_j − x_i) at [i, j]
     log_scales: np.ndarray  # where the product for w_j starts
@@ -40,16 +48,13 @@ class Symbols(NamedTuple):
     """The choice made for one frame."""
 
     checks: np.ndarray  # the n − k check symbols, then n
-    information: np.ndarray
-    log_weights: np.ndarray
+    information: np.ndarray  # the k information symbols
+    log_weights: np.ndarray  # log w_j
     row_logs: np.ndarray  # scratch
 
 
 def resolve_method(code: LinearCode, method: str | None) -> str:
-    """Check that a decoder can take the code, and choose how it reaches a systematic form."""
-    _checks.instance("code", code, LinearCode)
-    if code.p not in (2, 3):
-        raise ValueError(f"code must be over GF(2) or GF(3) to be decoded, not p = {code.p}")
+    """How a decoder of this code reaches a systematic form: as asked, or by default."""
     if method is None:
         return "lagrange" if isinstance(code, GRSCode) else "elimination"
     if _checks.choice("method", method, ("lagrange", "elimination")) == "lagrange" and not isinstance(code, GRSCode):
@@ -70,12 +75,14 @@ def new_interpolator(code: LinearCode, method: str) -> Interpolator:
     log_scales[:n] = (log_dual_multipliers(code) if check_side else -field.log[code.multipliers]) % len(period)
     log_scales[:n] += n * len(period)  # keeps the sums positive
     powers = np.resize(period, 4 * len(period) + padded(code.m))
-    fixed_digits, per_word = code.k * code.m - code.dimension, 64 // (code.m * (code.p - 1))
+    fixed_digits = code.k * code.m - code.dimension
+    per_word = 64 // (code.m * (code.p - 1))
     return Interpolator(code.m, n, code.k, fixed_digits, len(period), per_word, powers, gaps, log_scales)
 
 
 def new_symbols(grs: Interpolator) -> Symbols:
-    checks, information = np.full(grs.n - grs.k + 1, grs.n, np.uint32), np.zeros(grs.k + 1, np.uint32)
+    checks = np.full(grs.n - grs.k + 1, grs.n, np.uint32)
+    information = np.zeros(grs.k + 1, np.uint32)
     return Symbols(checks, information, aligned_zeros(padded(grs.n + 1), np.int64), np.zeros(len(checks), np.int64))
 
 
@@ -129,13 +136,16 @@ def _sum_log_gaps(grs: Interpolator, chosen: np.ndarray, count: int, start: int)
 
 @inlined
 def _remainders(values: Any, divisor: int) -> Any:
-    """Of values from 0 to 2^50. Integers have no vector division, and the half keeps the rounding harmless."""
+    """`values % divisor`, for values from 0 to 2^50.
+
+    CPUs have no vector division of integers, so it is done in floating point. Adding 0.5 keeps the rounding harmless.
+    """
     return values - convert((convert(values, np.float64) + 0.5) * (1 / divisor), np.int64) * divisor
 
 
 @inlined
 def _label(positions: np.ndarray, start: int, symbol: int, m: int, spacing: int) -> None:
-    """Write the positions of a symbol's digits, `spacing` apart. What spills over is overwritten by the next."""
+    """Write the positions of a symbol's digits, `spacing` apart. The next symbol overwrites any excess."""
     for offset in range(0, m * spacing, FLOAT_LANES):
         digits = (load(LANE_NUMBERS, 0) + offset) >> (spacing - 1)
         store(positions, start + offset, digits + symbol * m)
@@ -146,10 +156,13 @@ def _write_columns(
     p: int, grs: Interpolator, symbols: Symbols, check_symbols: int, symbol: int, table: np.ndarray, column: int
 ) -> None:
     """The m columns of one symbol. Column b holds the entries times α^b: the next b places in the table of powers."""
-    log_weight, width = symbols.log_weights[symbol], digit_offset(p, grs.m)
+    log_weight = symbols.log_weights[symbol]
+    width = digit_offset(p, grs.m)
     for digit in range(0, grs.m, WORD_LANES):
         for word in range(len(table)):
-            columns, shift, stop = filled(np.int64(0)), 0, min((word + 1) * grs.symbols_per_word, check_symbols)
+            columns = filled(np.int64(0))
+            shift = 0
+            stop = min((word + 1) * grs.symbols_per_word, check_symbols)
             for c in range(np.uint64(word * grs.symbols_per_word), np.uint64(stop)):
                 log_entry = log_weight + symbols.row_logs[c] - grs.log_gaps[symbol, symbols.checks[c]]
                 columns = columns | load_wide(grs.powers, log_entry + digit) << shift

@@ -1,7 +1,17 @@
-"""A systematic form of a code, and the elimination step that changes its basis.
+"""A systematic form of a code, and the elimination step that changes its information set.
 
-A tableau T splits the positions into checks (its rows) and an information set (its columns), so that every codeword has
-c[row i] + Σ_j T[i, j]·c[column j] = 0. It is both the parity-check matrix [I | T] and the generator [−Tᵀ | I].
+A *tableau* T, as in the simplex method, splits the positions into check positions (its rows) and an information set
+(its columns), so that every codeword c has
+
+    c[position of row i] + Σ_j T[i, j] · c[position of column j] = 0.
+
+So T is both the parity-check matrix [I | T] and the generator matrix [−Tᵀ | I].
+
+In: a tableau, and a row and a column whose entry is not zero. Out: the tableau in which their two positions have traded
+places (`exchange`). Always true: the equation above, so every tableau describes the same code.
+
+The digits of a column are packed into 64-bit words, as `codes/packed.py` describes. A row is named by the offset of its
+lowest bit. A set of rows, such as `allowed` below, is a packed column with all bits of those rows set.
 """
 
 from typing import NamedTuple
@@ -26,14 +36,15 @@ from grslib.codes.packed_field import inverse, minus, plus, times, times_each
 
 
 class Tableau(NamedTuple):
-    table: np.ndarray  # packed, [word, column]
+    table: np.ndarray  # the entries of T, packed, at [word, column]
     rows: np.ndarray  # the bit offsets that hold a row
-    row_position: np.ndarray  # by bit offset
-    column_position: np.ndarray
+    row_position: np.ndarray  # the code position that each row stands for, by bit offset
+    column_position: np.ndarray  # the code position that each column stands for
     marks: np.ndarray  # scratch for one column, a byte for each bit
 
 
 def new_tableau(rows: np.ndarray, columns: int) -> Tableau:
+    """A tableau of zeros with rows at these bit offsets. The arrays are padded, so that whole vectors fit."""
     words = int(rows[-1]) // 64 + 1
     width = padded(columns) + WORD_LANES  # an odd number of cache lines keeps the words of a column in distinct sets
     return Tableau(
@@ -57,6 +68,7 @@ def mark_row(p: int, form: Tableau, row: int, bits: int) -> None:
 
 @inlined
 def marked_word(form: Tableau, word: int) -> int:
+    """One packed word of the column that `mark_row` has built."""
     return to_bits(load(form.marks, 64 * word) != 0)
 
 
@@ -72,6 +84,7 @@ def find_row(p: int, table: np.ndarray, column: int, allowed: np.ndarray) -> int
 
 @inlined
 def close_row(p: int, allowed: np.ndarray, row: int) -> None:
+    """Remove a row from a set of rows."""
     allowed[np.uint64(row) >> np.uint8(6)] &= ~(digit_mask(p) << (row & 63))
 
 
@@ -87,7 +100,9 @@ def exchange(p: int, form: Tableau, row: int, column: int, start: int, stop: int
 
 @inlined
 def _eliminate(p: int, table: np.ndarray, row: int, column: int, start: int, stop: int) -> None:
-    row_word, unit = np.int64(np.uint64(row) >> np.uint8(6)), 1 << (row & 63)
+    """The elimination step over GF(2) and GF(3), where the pivot T[row, column] is 1 or −1."""
+    row_word = np.int64(np.uint64(row) >> np.uint8(6))
+    unit = 1 << (row & 63)
     negated = p == 3 and table[row_word, column] & unit != 0
     for word in range(len(table)):
         if word != row_word:
@@ -107,7 +122,8 @@ def _update_word(
     change = add(p, words[column], negate(p, own_unit))
     change = negate(p, change) if negated else change
     for start in blocks:
-        lead, old = load(leads, start), load(words, start)
+        lead = load(leads, start)
+        old = load(words, start)
         new = where(lead & unit != 0, add(p, old, change), old)
         if p == 3:
             new = where(lead & (unit << 1) != 0, add(p, old, negate(p, change)), new)
@@ -117,7 +133,8 @@ def _update_word(
 @shared
 def _eliminate_wide(p: int, table: np.ndarray, row: int, column: int, start: int, stop: int) -> None:
     """The same step over GF(4), GF(5) and GF(7), where a pivot has more values than 1 and −1."""
-    row_word, shift = np.int64(row) >> 6, np.int64(row) & 63
+    row_word = np.int64(row) >> 6
+    shift = np.int64(row) & 63
     scale = inverse(p, table[row_word, column] >> shift & digit_mask(p))
     for turn in range(1, len(table) + 1):
         word = (row_word + turn) % len(table)
