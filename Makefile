@@ -22,6 +22,7 @@ EXTRAS_all := [dask,lab,site,test]
 INCLUDES_test := dask site
 INCLUDES_all := dask lab site test
 STAMPS := $(addprefix .venv/installed-,base dask lab site test all)
+DOT_PER_PACKAGE := tee .venv/install.log | while read -r word rest; do [ "$$word" != Collecting ] || printf .; done
 FIGURES_ENV := .venv/installed-$(if $(value SCHEDULER),dask,base)
 
 .PHONY: help env figures test test-quick lint site bench lab notebooks $(NOTEBOOKS)
@@ -38,10 +39,12 @@ env: .venv/installed-all ## build all of .venv from the lock file; other targets
 unexport PYTHONDONTWRITEBYTECODE
 $(STAMPS): .venv/installed-%: requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=")'
-	@echo "Installing grslib$(EXTRAS_$*) and what it needs into .venv. This happens once ..."
+	@printf '%s' "Installing grslib$(EXTRAS_$*) into .venv, once. The log is .venv/install.log "
 	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	@$(BIN)/python -m pip install --disable-pip-version-check $(if $(filter all,$*),,--no-compile) \
-		$(if $(LOCK),-c $(LOCK),--prefer-binary) -e '.$(EXTRAS_$*)'
+	@{ $(BIN)/python -m pip install --disable-pip-version-check $(if $(filter all,$*),,--no-compile) \
+		$(if $(LOCK),-c $(LOCK),--prefer-binary) -e '.$(EXTRAS_$*)' 2>&1 && echo "Installed."; } | $(DOT_PER_PACKAGE)
+	@tail -n 1 .venv/install.log | grep -qx "Installed." || { echo " failed:"; tail -n 25 .venv/install.log; exit 1; }
+	@echo " done."
 	@touch $@ .venv/installed-base $(addprefix .venv/installed-,$(INCLUDES_$*))
 
 figures: $(FIGURES_ENV) ## regenerate every table and figure
@@ -49,6 +52,9 @@ figures: $(FIGURES_ENV) ## regenerate every table and figure
 
 $(NOTEBOOKS): $(FIGURES_ENV)
 	@$(FIGURES) --notebook $@
+
+# The tests, the notebooks and the installed wheel share one cache, so that each kernel is compiled once.
+test test-quick: export NUMBA_CACHE_DIR ?= $(CURDIR)/.numba_cache
 
 test: .venv/installed-test ## tests, strict nbval, and a smoke run from the wheel that is checked against the record
 	$(PYTEST) --dist worksteal tests grslib docs README.md

@@ -1,50 +1,118 @@
 """The compiled code on other CPUs, under bounds checks, and after an edit."""
 
+import ast
 import os
 import subprocess
 import sys
 
 import pytest
+from helpers import ROOT
+from other_cpu import environment_for
+
+APPLE = "arm64-apple-darwin", "apple-m1"
 
 SCRIPT = """
+import numpy as np
 import grslib as g
-binary, ternary = g.GRSCode(2, 5, 150, 73), g.GRSCode(3, 3, 63, 32)
+
+low, high, ternary = g.GRSCode(2, 5, 150, 73), g.GRSCode(2, 8, 128, 96), g.GRSCode(3, 4, 96, 46)
 for result in [
-    g.simulate(g.LCOSD(binary, 6, 500), g.BPSK(1.5), None, 1500),
-    g.simulate(g.LCOSD(ternary, 4, 500), g.PAM3(5), None, 1500),
+    g.simulate(g.LCOSD(low, 6, 500), g.BPSK(1.5), None, 600),
+    g.simulate(g.LCOSD(high, 6, 500), g.Rayleigh(7), None, 300),
+    g.simulate(g.LCOSD(ternary, 4, 500), g.PAM3(5), None, 600),
     g.simulate(g.LCOSD(ternary, 0, 50, method="elimination"), g.BEC(0.45, p=3), None, 300),
-    g.simulate(g.ErasureDecoder(binary), g.BEC(0.5), None, 1500),
-    g.simulate(g.ErasureDecoder(ternary), g.BEC(0.5, p=3), None, 1500),
+    g.simulate(g.ErasureDecoder(low), g.BEC(0.5), None, 600),
+    g.simulate(g.ErasureDecoder(high), g.BEC(0.22), None, 600),
+    g.simulate(g.ErasureDecoder(ternary), g.BEC(0.5, p=3), None, 600),
+    g.simulate(g.AlgebraicDecoder(low), g.BSC(0.05), None, 300),
+    g.simulate(g.AlgebraicDecoder(ternary), g.BEC(0.15, p=3), None, 300),
     g.simulate_rare(g.LCOSD(g.extended_bch(16, 11)), g.BPSK(9), 0.3),
-    g.simulate(g.SternDecoder(binary, 2**21), g.BPSK(1), None, 100),
-    g.simulate(g.SternDecoder(g.reed_muller(2, 6)), g.BSC(0.12), None, 100),
-    g.simulate(g.SternDecoder(ternary, 2**18), g.PAM3(4), None, 100),
-    *(g.simulate(g.SternDecoder(g.GRSCode(p, 2, 20, 9), 2**16), g.PAM(p, 5), None, 100) for p in (4, 5, 7)),
+    g.simulate_rare(g.ErasureDecoder(high), g.BEC(0.1), 0.3),
+    g.simulate(g.SternDecoder(low, 2**21), g.BPSK(1), None, 60),
+    g.simulate(g.SternDecoder(g.reed_muller(2, 6)), g.BSC(0.12), None, 60),
+    g.simulate(g.SternDecoder(ternary, 2**18), g.PAM3(4), None, 60),
+    *(g.simulate(g.SternDecoder(g.GRSCode(p, 2, 20, 9), 2**16), g.PAM(p, 5), None, 60) for p in (4, 5, 7)),
 ]:
-    print(result.frames, result.errors, result.at_limit, result.mean_queries, result.fer)
+    print(result.frames, result.errors, result.at_limit, result.mean_queries, f"{result.fer:.9g} {result.ber:.9g}")
+print(g.LCOSD(low, 6, 500).decode_llr(np.random.default_rng(0).normal(2, 2, (20, 150))).codewords.sum(axis=1))
+for channel in g.BPSK(3), g.PAM3(5), g.PAM(5, 9), g.Rayleigh(6):
+    print(f"{g.bounds.rcu(channel, 48, 24, tolerance=0.2):.6g}")
+print(f"{g.bounds.grs_rcu(g.BPSK(3), 48, 24, 4, tolerance=0.2):.6g}")
+print(g.weight_spectrum(g.GRSCode(2, 4, 32, 14)), g.weight_spectrum(g.GRSCode(3, 2, 16, 7)))
 """
 
 
 def run(script, **environment):
     command = [sys.executable, "-c", script]
-    return subprocess.run(command, env=os.environ | environment, capture_output=True, text=True, check=True).stdout
+    finished = subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
+    assert finished.returncode == 0, finished.stderr
+    return finished.stdout
 
 
 @pytest.mark.slow
-def test_a_generic_cpu_with_bounds_checks_counts_the_same(tmp_path):
-    generic = run(SCRIPT, NUMBA_CPU_NAME="generic", NUMBA_BOUNDSCHECK="1", NUMBA_CACHE_DIR=str(tmp_path))
-    assert len(generic.splitlines()) == 12
-    assert generic == run(SCRIPT)
+@pytest.mark.first
+def test_the_optimiser_for_apple_silicon_gives_the_same_answers(tmp_path):
+    apple = run(SCRIPT, **environment_for(*APPLE, tmp_path))
+    assert len(apple.splitlines()) >= 24
+    assert apple == run(SCRIPT)
 
 
-def test_the_cache_follows_a_helper_in_another_file(tmp_path):
-    (tmp_path / "outer.py").write_text(
-        "from grslib._compile.jit import kernel\nfrom grslib.inner import inner\n"
-        "@kernel\ndef outer():\n    return inner()\n"
+@pytest.mark.slow
+@pytest.mark.first
+def test_a_generic_cpu_with_bounds_checks_gives_the_same_answers(tmp_path):
+    checked = {"NUMBA_CPU_NAME": "generic", "NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0"}
+    assert run(SCRIPT, NUMBA_CACHE_DIR=str(tmp_path), **checked) == run(SCRIPT)
+
+
+def is_running_difference(node):
+    """Whether it is `x -= y` or `x = x - y`, where y is no literal."""
+    if isinstance(node, ast.AugAssign):
+        return isinstance(node.op, ast.Sub) and not isinstance(node.value, ast.Constant)
+    if not (isinstance(node, ast.Assign) and isinstance(node.value, ast.BinOp) and isinstance(node.value.op, ast.Sub)):
+        return False
+    is_literal = isinstance(node.value.right, ast.Constant)
+    return ast.unparse(node.targets[0]) == ast.unparse(node.value.left) and not is_literal
+
+
+def test_no_kernel_keeps_a_running_difference():
+    """LLVM 22.1.0 unrolls one with wrong signs for Apple's CPUs (llvm/llvm-project#201065)."""
+    assert is_running_difference(ast.parse("total = total - x[i]").body[0])
+    found = set()
+    for path in (ROOT / "grslib").rglob("*.py"):
+        for function in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if {"kernel", "inlined", "shared"} & set(map(ast.unparse, getattr(function, "decorator_list", []))):
+                loops = [node for node in ast.walk(function) if isinstance(node, ast.For | ast.While)]
+                steps = [node for loop in loops for node in ast.walk(loop)]
+                found |= {f"{path.name}:{node.lineno}" for node in steps if is_running_difference(node)}
+    assert found == set()
+
+
+HELPER = "from grslib._compile.jit import inlined\n{imports}\n@inlined\ndef inner():\n    return {value}\n"
+OUTER = "from grslib._compile.jit import kernel\nfrom grslib.inner import inner\n@kernel\ndef outer():\n    return inner()\n"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("imports", "value"),
+    [("", "{}"), ("from grslib.plan import BINS", "BINS + int(TABLE[0])"), ("from grslib import plan", "plan.BINS")],
+    ids=["a helper", "imported constants", "a module's attribute"],
+)
+def test_the_cache_follows_an_edit_in_another_file(tmp_path, imports, value):
+    imports += ", TABLE" * ("TABLE" in value)
+    (tmp_path / "outer.py").write_text(OUTER)
+    script = (
+        f"import grslib; grslib.__path__.append({str(tmp_path)!r}); from grslib.outer import outer;"
+        "print(outer(), len(outer.stats.cache_misses))"
     )
-    script = f"import grslib; grslib.__path__.append({str(tmp_path)!r}); from grslib.outer import outer; print(outer())"
-    for value in "1", "22":
-        (tmp_path / "inner.py").write_text(
-            f"from grslib._compile.jit import inlined\n@inlined\ndef inner():\n    return {value}\n"
-        )
-        assert run(script).strip() == value
+
+    def result(bins, entry=0, comment=""):
+        (tmp_path / "plan.py").write_text(f"import numpy\nBINS = {bins}\nTABLE = numpy.array([{entry}])\n")
+        (tmp_path / "inner.py").write_text(comment + HELPER.format(imports=imports, value=value.format(bins)))
+        return run(script, NUMBA_CACHE_DIR=str(tmp_path), PYTHONDONTWRITEBYTECODE="1").split()
+
+    assert result(1) == ["1", "1"]
+    assert result(2) == ["2", "1"]
+    if "TABLE" in value:
+        assert result(2, entry=5) == ["7", "1"]
+    if not imports:
+        assert result(2, comment="# A comment is no reason to compile.\n") == ["2", "0"]

@@ -36,7 +36,7 @@ def test_the_lock_file_meets_the_project_and_conda_installs_it():
         assert versions, wanted
         assert all(version in wanted.specifier for version in versions), wanted
     python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert python == "python" + project["requires-python"]
+    assert python.startswith(f"python{project['requires-python']},<")
     assert pip == {"pip": ["-r requirements.lock", "-e ."]}
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == grslib.__version__
 

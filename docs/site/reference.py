@@ -9,6 +9,8 @@ import grslib
 
 TITLES = {
     "codes": "Codes",
+    "formats": "Matrix files",
+    "weights": "Weights and distance",
     "channels": "Channels",
     "decoding": "Decoders",
     "montecarlo": "Simulation",

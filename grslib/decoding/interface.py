@@ -35,6 +35,8 @@ class Decoder:
 
     def __init__(self, code: LinearCode) -> None:
         self._code = _checks.instance("code", code, LinearCode)
+        if not 0 < code.dimension < code.length:
+            raise ValueError(f"code must have a dimension from 1 to N − 1 to be decoded, not {code!r}")
         self._per_thread = threading.local()
 
     @property
