@@ -78,6 +78,11 @@ def extended_bch(length: int, dimension: int) -> BCHCode:
     return BCHCode(checks, PowerSums(field, points, weights=np.ones_like(points), checks=distance), "eBCH")
 
 
+def power_sums(code: BCHCode) -> PowerSums:
+    """The checks over GF(2^m) that define the code, for the decoder."""
+    return code._power_sums
+
+
 def _bch_checks(field: Field, dimension: int) -> tuple[np.ndarray, int]:
     """The parity checks and the designed distance of the BCH code of this dimension, before any extension.
 

@@ -5,10 +5,25 @@ from concurrent.futures import ThreadPoolExecutor
 import galois
 import numpy as np
 import pytest
-from helpers import assert_rate, random_codewords
+from helpers import all_codewords, assert_rate, random_codewords
+from scipy import stats
 
 import grslib
-from grslib import BEC, BPSK, BSC, DMC, PAM, PAM3, AlgebraicDecoder, GRSCode, Rayleigh, bounds, reed_solomon
+from grslib import (
+    BEC,
+    BPSK,
+    BSC,
+    DMC,
+    PAM,
+    PAM3,
+    AlgebraicDecoder,
+    GRSCode,
+    Rayleigh,
+    bch_code,
+    bounds,
+    extended_bch,
+    reed_solomon,
+)
 from grslib.channels.observation import Erasures
 
 ensemble = GRSCode.from_ensemble
@@ -98,6 +113,89 @@ def test_at_the_radius_and_just_past_it(build):
     assert (distances(code, code.to_symbols(result.codewords), received, erased)[~result.failed] <= radius).all()
 
 
+def corrupted_bits(sent, errors, erasures, rng):
+    """With exactly so many bits flipped and erased in each frame. An erased bit has a random value."""
+    order = rng.random(sent.shape).argsort(axis=1).argsort(axis=1)
+    erased = order >= sent.shape[1] - erasures[:, None]
+    return sent ^ (order < errors[:, None]) ^ (erased & (rng.random(sent.shape) < 0.5)), erased
+
+
+@pytest.mark.parametrize(
+    ("build", "distance"),
+    [
+        (lambda: bch_code(3, 1), 3),
+        (lambda: bch_code(7, 4), 3),
+        (lambda: bch_code(15, 1), 15),
+        (lambda: bch_code(15, 7, poly="x^4 + x^3 + 1"), 5),
+        (lambda: bch_code(31, 6), 15),
+        (lambda: bch_code(31, 11).shortened([0, 7, 30]), 11),
+        (lambda: bch_code(63, 45).shortened(range(20)).shortened(range(18)), 7),
+        (lambda: extended_bch(4, 1), 4),
+        (lambda: extended_bch(16, 1), 16),
+        (lambda: extended_bch(16, 7), 6),
+        (lambda: extended_bch(32, 16).shortened(range(8)), 8),
+        (lambda: extended_bch(32, 11).shortened([3, 4, -1]), 12),
+    ],
+)
+def test_every_bch_decision_is_that_of_brute_force(build, distance):
+    rng, code = np.random.default_rng(0), pickle.loads(pickle.dumps(build()))
+    words = all_codewords(code)
+    errors = rng.integers(distance // 2 + 2, size=600)
+    erasures = rng.integers(np.minimum(distance, code.length - errors) + 1) * (rng.random(600) < 0.7)
+    received, erased = corrupted_bits(rng.choice(words, 600), errors, erasures, rng)
+    table = np.where(erased[:, None], 1, 2 * (words != received[:, None])).sum(axis=-1)
+    within = table.min(axis=1) < distance
+    result = AlgebraicDecoder(code).decode(received, erased)
+    assert code.designed_distance == distance
+    assert 0 < within.sum() < 600
+    assert np.array_equal(result.failed, ~within)
+    assert np.array_equal(result.codewords, np.where(within[:, None], words[table.argmin(axis=1)], received))
+    assert np.array_equal(result.errors, np.where(within, (table.min(axis=1) - erasures) // 2, -1))
+
+
+@pytest.mark.parametrize(
+    ("build", "distance"),
+    [
+        (lambda: bch_code(255, 207).shortened(range(5)), 13),
+        (lambda: bch_code(127, 43), 29),  # its true minimum distance is 31
+        (lambda: extended_bch(128, 64), 22),
+        (lambda: bch_code(1023, 11), 511),  # too large for the tables of products
+    ],
+)
+def test_bch_at_the_radius_and_just_past_it(build, distance):
+    rng, code = np.random.default_rng(1), build()
+    decoder, sent = AlgebraicDecoder(code), random_codewords(code, 40, rng)
+    errors = np.linspace(0, (distance - 1) // 2, 40).astype(int)
+    result = decoder.decode(*corrupted_bits(sent, errors, distance - 1 - 2 * errors, rng))
+    assert np.array_equal(result.codewords, sent)
+    assert np.array_equal(result.errors, errors)
+
+    received, erased = corrupted_bits(sent, errors + 1, np.maximum(distance - 2 - 2 * errors, 0), rng)
+    result = decoder.decode(received, erased)
+    assert result.failed.any()
+    assert np.array_equal(result.codewords[result.failed], received[result.failed])
+    assert not code.syndrome(result.codewords[~result.failed]).any()
+
+
+def test_simulated_bch_codes_meet_the_binomial_tail():
+    for code, channel, exact in [
+        (bch_code(63, 45).shortened(range(13)), BSC(0.03), stats.binom.sf(3, 50, 0.03)),
+        (extended_bch(32, 16), BEC(0.15), stats.binom.sf(7, 32, 0.15)),
+    ]:
+        result = grslib.simulate(AlgebraicDecoder(code), channel, None, 20_000, workers=1)
+        assert_rate(result.errors, result.frames, exact)
+
+
+def test_the_stored_identity_of_a_grs_decoder_is_that_of_the_last_release():
+    assert AlgebraicDecoder(reed_solomon(15, 11)).identity() == {"algebraic": 1, "m": 4}
+
+
+def test_bytes_are_decoded_as_symbols():
+    code = reed_solomon(9, 5, p=256)
+    damaged = b"j" + code.encode(b"hello").tobytes()[1:]
+    assert AlgebraicDecoder(code).decode(damaged).codewords[:5].tobytes() == b"hello"
+
+
 @pytest.mark.slow
 def test_against_the_decoder_of_galois():
     rng, reference, code = np.random.default_rng(2), galois.ReedSolomon(15, 9), reed_solomon(13, 7, 4)
@@ -174,7 +272,9 @@ def test_a_halt_abandons_the_frames():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda _: AlgebraicDecoder(grslib.bch_code(15, 7)), "must be a GRSCode.*not <LinearCode"),
+        (lambda _: AlgebraicDecoder(grslib.reed_muller(1, 3)), "must be a GRSCode.*not <LinearCode"),
+        (lambda _: AlgebraicDecoder(bch_code(15, 7).punctured([0])), "punctured BCH code.*as erasures"),
+        (lambda d: d.decode(bytes(21)), "not bytes.*to_digits"),
         (lambda d: AlgebraicDecoder(d.code.punctured([0])), "whole symbols"),
         (lambda d: d.decode([5] * 7), r"\(\.\.\., 21\), in digits, not \(7,\).*to_digits"),
         (lambda d: d.decode([0] * 21, [0] * 7), r"np.repeat\(erased, 3"),

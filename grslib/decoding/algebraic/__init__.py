@@ -1,4 +1,4 @@
-"""Errors-and-erasures decoding of GRS codes."""
+"""Errors-and-erasures decoding of GRS and BCH codes."""
 
 from grslib.decoding.algebraic.decoder import AlgebraicDecoder
 

@@ -1,57 +1,81 @@
-"""Arithmetic in GF(p^m) for the kernels, and products of a vector with a fixed matrix."""
+"""Arithmetic in GF(p^m) for the kernels, and products of a vector with a fixed matrix.
 
+An element is an integer from 0 to p^m − 1, as in `codes/field.py`. The functions take elements and return elements, and
+never change their tables.
+"""
+
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from grslib._compile.jit import inlined, padded, shared
-from grslib.codes.field import Field
+from grslib.codes.field import Field, PowerSums
 
-_MAX_TABLE_WORDS = 2**19  # 4 MiB
+_MAX_TABLE_WORDS = 2**19  # 4 MiB for each table of products
 
 
 class Arithmetic(NamedTuple):
-    """The logarithm of 0 is 2·order and `exp` is 0 from there on, so that a product needs no branch."""
+    """Tables of powers and logarithms, laid out so that x·y = exp[log[x] + log[y]] needs no branch and no modulo.
 
-    order: int
+    `exp` holds two periods of α^i and then zeros. log[0] is 2·order, so any product with 0 lands among the zeros.
+    """
+
+    order: int  # of α: p^m − 1
     minus_one: int  # it is 1 in characteristic 2
     exp: np.ndarray
     log: np.ndarray
-    zech: np.ndarray  # log(1 + α^i); empty in characteristic 2
+    zech: np.ndarray  # Zech's logarithms, log(1 + α^i); empty in characteristic 2
 
 
 class ProductTable(NamedTuple):
-    """In characteristic 2, a product with a matrix is an XOR of one entry for each four bits of the vector."""
+    """The product of a vector with a fixed matrix, as table lookups. It works in characteristic 2.
 
-    bits: int  # of a symbol; 0 if there is no table
-    words: np.ndarray  # by pair of words of the packed result; input symbol, nibble and its value; word of the pair
+    The product is linear over GF(2). So it is the XOR of one stored result for each nibble (4 bits) of each entry of
+    the vector. The symbols of a stored result are packed into 64-bit words.
+    """
+
+    bits: int  # in a symbol of the result; 0 if there is no table
+    nibbles: int  # in an entry of the vector
+    words: np.ndarray  # indexed by [pair of result words, (entry, nibble, value of the nibble), word of the pair]
 
 
 def new_arithmetic(field: Field) -> Arithmetic:
-    order, characteristic = field.size - 1, field.digits.characteristic
-    exp, log = np.zeros(4 * order + 1, np.uint32), field.log.astype(np.uint32)
-    exp[:order] = exp[order : 2 * order] = field.exp
+    order = field.size - 1
+    characteristic = field.digits.characteristic
+    exp = np.zeros(4 * order + 1, np.uint32)
+    exp[: 2 * order] = np.tile(field.exp, 2)
+    log = field.log.astype(np.uint32)
     log[0] = 2 * order
+    # Adding 1 changes only the lowest digit of an element.
     powers = field.exp[: 0 if characteristic == 2 else order]
     successors = powers - powers % characteristic + (powers + 1) % characteristic
     return Arithmetic(order, characteristic - 1, exp, log, log[successors])
 
 
-def power_table(field: Field, points: np.ndarray, scales: np.ndarray, count: int, *, by_point: bool) -> ProductTable:
-    """For the matrix scale_j · x_j^i with i < count. The vector has an entry for each j if `by_point`, else each i."""
+def power_table(sums: PowerSums, alphabet: int, *, by_point: bool) -> ProductTable:
+    """The table for the matrix with entries w_j·x_j^i, for vectors whose entries are below `alphabet`.
+
+    With `by_point`, the vector has an entry for each j, and the product gives the power sums. Without, it has an entry
+    for each i, and the product evaluates a polynomial at every point. A table that would be too large is left empty.
+    """
+    field, points, weights, count = sums
     bits = (field.size - 1).bit_length()
-    nibbles, per_word = -(-bits // 4), 64 // bits
+    nibbles = math.ceil((alphabet - 1).bit_length() / 4)
+    per_word = 64 // bits
     inputs, outputs = (len(points), count) if by_point else (count, len(points))
-    rows, width = inputs * nibbles * 16, padded(-(-outputs // per_word), 2)
+    rows = inputs * nibbles * 16
+    width = padded(math.ceil(outputs / per_word), 2)
     if field.digits.characteristic != 2 or rows * width > _MAX_TABLE_WORDS:
-        return ProductTable(0, np.zeros((0, 0, 2), np.int64))
+        return ProductTable(0, 0, np.zeros((0, 0, 2), np.int64))
     degrees = np.arange(count)[:, None]
-    matrix = field.power(field.log[scales] + degrees * field.log[points]) * ((points != 0) | (degrees == 0))
+    matrix = field.power(field.log[weights] + degrees * field.log[points]) * ((points != 0) | (degrees == 0))
     matrix = np.pad(matrix.T if by_point else matrix, ((0, 0), (0, width * per_word - outputs)))[:, None, :]
+    # Every value of every nibble. Those outside the field are never looked up, and the modulo keeps them valid indices.
     values = (np.arange(16) << 4 * np.arange(nibbles)[:, None]).reshape(-1, 1) % field.size
     products = field.power(field.log[values] + field.log[matrix]) * ((values != 0) & (matrix != 0))
     words = np.bitwise_or.reduce(products.reshape(rows, width, per_word) << bits * np.arange(per_word), axis=-1)
-    return ProductTable(bits, words.reshape(rows, width // 2, 2).transpose(1, 0, 2).copy())
+    return ProductTable(bits, nibbles, words.reshape(rows, width // 2, 2).transpose(1, 0, 2).copy())
 
 
 @inlined
@@ -61,12 +85,13 @@ def multiply(field: Arithmetic, left: int, right: int) -> int:
 
 @inlined
 def divide(field: Arithmetic, left: int, right: int) -> int:
-    """For a nonzero `right`."""
+    """left / right, for a nonzero `right`."""
     return int(field.exp[field.log[left] + field.order - field.log[right]])
 
 
 @inlined
 def add(field: Arithmetic, left: int, right: int) -> int:
+    """XOR in characteristic 2, or if a term is 0. Otherwise α^a + α^b = α^a · (1 + α^(b−a)), by Zech's logarithm."""
     if field.minus_one == 1 or left == 0 or right == 0:
         return left ^ right
     log_left = np.int64(field.log[left])
@@ -80,8 +105,10 @@ def negative(field: Arithmetic, value: int) -> int:
 
 @shared
 def table_product(table: ProductTable, vector: np.ndarray, count: int, entries: np.ndarray, result: np.ndarray) -> None:
-    """The first `count` elements of the vector, times the matrix. `entries` is scratch."""
-    nibbles, per_word = (table.bits + 3) // 4, 64 // table.bits
+    """result = the first `count` entries of the vector, times the matrix. `entries` is working memory."""
+    nibbles = table.nibbles
+    per_word = 64 // table.bits
+    # List the rows of the table that are needed. Then XOR them, two words of the result at a time.
     for nibble in range(nibbles):
         for i in range(count):
             entries[np.uint64(nibble * count + i)] = 16 * (i * nibbles + nibble) + (vector[i] >> 4 * nibble & 15)
@@ -96,6 +123,7 @@ def table_product(table: ProductTable, vector: np.ndarray, count: int, entries: 
 
 @inlined
 def _unpack(word: int, bits: int, symbols: np.ndarray) -> None:
+    """Split a word into symbols of `bits` bits, the lowest first."""
     for i in range(len(symbols)):
         symbols[i] = word & ((1 << bits) - 1)
         word >>= bits

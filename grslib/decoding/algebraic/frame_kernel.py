@@ -1,8 +1,17 @@
-"""One frame of errors-and-erasures decoding: syndromes, Berlekamp-Massey, a search for roots, and the error values.
+"""Errors-and-erasures decoding of one frame: syndromes, Berlekamp-Massey, a search for roots, and the error values.
 
-With the dual code's multipliers w_j, the syndromes are S_i = Σ w_j·y_j·x_j^i = Σ E_j·x_j^i for i < n − k, where
-E_j = w_j·e_j. The locator is Π (x − x_j) over the errors and erasures, stored from its leading 1 down. Read from the
-other end it is the usual Π (1 − x_j·z), in which the point 0 would leave no trace.
+In: a received word y = c + e as digits, and which digits are erased. Every codeword c satisfies the r checks
+Σ_j w_j·x_j^i·c_j = 0 for i < r, with distinct points x_j and nonzero weights w_j. A GRS code has r = n − k. A BCH code
+has r = designed distance − 1, and its symbols are single bits.
+
+Out: if a codeword has 2·errors + erasures ≤ r, the word is overwritten with it. Otherwise the word is left unchanged
+and the frame is marked FAILED. Nothing is written before every test has passed, so the output is never half corrected.
+
+The syndromes are S_i = Σ_j w_j·x_j^i·y_j = Σ_j E_j·x_j^i, where E_j = w_j·e_j. The locator polynomial is Π (x − x_j)
+over the errors and erasures, stored from its leading 1 down. The same list, read as rising powers, is the textbook's
+Λ(z) = Π (1 − x_j·z). We use the first form because it also has a root for an error at the point 0.
+
+A `np.uint64(...)` around an index tells numba that it is not negative, which saves a test.
 """
 
 from typing import NamedTuple
@@ -11,7 +20,7 @@ import numpy as np
 
 from grslib._compile.jit import inlined, kernel, shared
 from grslib._compile.lanes import load, to_bits
-from grslib.codes.grs import GRSCode, log_dual_multipliers, symbol_field
+from grslib.codes.field import PowerSums
 from grslib.decoding.algebraic.field_kernel import (
     Arithmetic,
     ProductTable,
@@ -25,59 +34,63 @@ from grslib.decoding.algebraic.field_kernel import (
 )
 
 FAILED = -1
-_BYTE_LANES = 64
+_BYTE_LANES = 64  # the digits that one SIMD load reads
 
 
 class Tables(NamedTuple):
     """What is fixed for a code."""
 
     p: int
-    m: int
-    redundancy: int  # n − k
-    leading_limit: int  # u_{k−1} is below this if K is no multiple of m; otherwise 0
+    m: int  # digits per symbol
+    alphabet: int  # p^m. A BCH code has 2, which is less than the size of its field
+    redundancy: int  # r
+    leading_limit: int  # if K is no multiple of m, the leading message symbol u_{k−1} must be below this; otherwise 0
     field: Arithmetic
-    points: np.ndarray
+    points: np.ndarray  # x_j
     weights: np.ndarray  # w_j
-    last_powers: np.ndarray  # x_j^(n − k)
+    last_powers: np.ndarray  # x_j^r
     to_syndromes: ProductTable
-    to_values: ProductTable
+    to_values: ProductTable  # from the coefficients of a polynomial to its values at all points
 
 
 class Scratch(NamedTuple):
+    """The working memory of one thread. Nothing in it carries over from one frame to the next."""
+
     symbols: np.ndarray  # the word received; later the locator's value at each point
-    syndromes: np.ndarray  # with S_{n−k} last if `leading_limit` needs it
+    syndromes: np.ndarray  # with S_r last if `leading_limit` needs it: for a codeword, S_r = u_{k−1}
     locator: np.ndarray
     previous: np.ndarray  # the locator before its degree last rose
     spare: np.ndarray
-    places: np.ndarray  # of the erasures; later of all the locator's roots
-    values: np.ndarray  # −E_j at each place
-    entries: np.ndarray
+    places: np.ndarray  # the positions of the erasures; later those of all the locator's roots
+    values: np.ndarray  # −e_j at each of these positions
+    entries: np.ndarray  # for `table_product`
 
 
-def new_tables(code: GRSCode) -> Tables:
-    field, redundancy, points = symbol_field(code), code.n - code.k, code.points.copy()
-    limit = code.p ** (code.dimension % code.m) if code.dimension % code.m else 0
-    weights = field.power(log_dual_multipliers(code))
+def new_tables(sums: PowerSums, m: int, dimension: int) -> Tables:
+    """For a code with these checks, symbols of m digits, and `dimension` message digits."""
+    field, points, weights, redundancy = sums
+    alphabet = field.p**m
+    limit = field.p ** (dimension % m) if dimension % m else 0
     last_powers = field.power(redundancy * field.log[points].astype(np.int64)) * ((points != 0) | (redundancy == 0))
-    to_syndromes = power_table(field, points, weights, redundancy + bool(limit), by_point=True)
-    to_values = power_table(field, points, np.ones_like(points), redundancy + 1, by_point=False)
-    vectors = points, weights.astype(np.int64), last_powers.astype(np.int64)
-    return Tables(code.p, code.m, redundancy, limit, new_arithmetic(field), *vectors, to_syndromes, to_values)
+    to_syndromes = power_table(sums._replace(checks=redundancy + bool(limit)), alphabet, by_point=True)
+    to_values = power_table(PowerSums(field, points, np.ones_like(points), redundancy + 1), field.size, by_point=False)
+    vectors = np.array([points, weights, last_powers], np.int64)
+    return Tables(field.p, m, alphabet, redundancy, limit, new_arithmetic(field), *vectors, to_syndromes, to_values)
 
 
 def new_scratch(code: Tables) -> Scratch:
     n = len(code.points)
-    symbols, syndromes = np.zeros(n, np.int64), np.zeros(code.redundancy + bool(code.leading_limit), np.int64)
+    syndromes = np.zeros(code.redundancy + bool(code.leading_limit), np.int64)
+    entries = np.zeros(n * max(code.to_syndromes.nibbles, code.to_values.nibbles), np.uint32)
     locator, previous, spare, places, values = np.zeros((5, n + 1), np.int64)
-    entries = np.zeros(n * -(-code.to_syndromes.bits // 4) + n * -(-code.to_values.bits // 4), np.uint32)
-    return Scratch(symbols, syndromes, locator, previous, spare, places, values, entries)
+    return Scratch(np.zeros(n, np.int64), syndromes, locator, previous, spare, places, values, entries)
 
 
 @kernel
 def correct_frames(
     code: Tables, work: Scratch, coset: np.ndarray, words: np.ndarray, erased: np.ndarray, errors: np.ndarray
 ) -> None:
-    """Correct `words` in place and count the symbol errors, or leave a word and say FAILED.
+    """Correct `words` in place. `errors` gets the number of symbol errors in each frame, or FAILED.
 
     `coset` holds symbols, and `erased` a flag for each digit. Either may be empty.
     """
@@ -89,6 +102,7 @@ def correct_frames(
         _read_symbols(code, words[frame], coset, work.symbols)
         _find_syndromes(code, work)
         degree = _find_locator(code, work, erasures)
+        # The locator is valid only if it is within the radius and all its roots are points of the code.
         if 2 * degree - erasures > code.redundancy or (degree > erasures and _find_roots(code, work, degree) != degree):
             continue
         if _find_values(code, work, degree):
@@ -98,6 +112,7 @@ def correct_frames(
 
 @inlined
 def _symbol_at(p: int, m: int, digits: np.ndarray, j: int) -> int:
+    """Symbol j as an integer, from its m digits. Bits are gathered by one SIMD load if that stays inside the word."""
     start = j * m
     if p == 2 and start + _BYTE_LANES <= len(digits):
         return to_bits(load(digits, start) != 0) & ((1 << m) - 1)
@@ -109,6 +124,7 @@ def _symbol_at(p: int, m: int, digits: np.ndarray, j: int) -> int:
 
 @shared
 def _find_erasures(m: int, flags: np.ndarray, places: np.ndarray) -> int:
+    """List the symbols that have an erased digit, and count them. The next entry overwrites a place that is not one."""
     count = 0
     for j in range(len(flags) // m):
         places[count] = j
@@ -118,6 +134,7 @@ def _find_erasures(m: int, flags: np.ndarray, places: np.ndarray) -> int:
 
 @shared
 def _read_symbols(code: Tables, digits: np.ndarray, coset: np.ndarray, symbols: np.ndarray) -> None:
+    """The received symbols, minus the coset."""
     for j in range(len(symbols)):
         symbols[j] = _symbol_at(code.p, code.m, digits, j)
     for j in range(len(coset)):
@@ -126,12 +143,15 @@ def _read_symbols(code: Tables, digits: np.ndarray, coset: np.ndarray, symbols: 
 
 @shared
 def _find_syndromes(code: Tables, work: Scratch) -> None:
-    field, terms = code.field, work.symbols
+    """S_i = Σ_j w_j·x_j^i·y_j, from the table if there is one. Otherwise each pass multiplies term j by x_j again."""
+    field = code.field
+    terms = work.symbols
     if code.to_syndromes.bits:
         table_product(code.to_syndromes, terms, len(terms), work.entries, work.syndromes)
         return
     for i in range(len(work.syndromes)):
-        factors, total = code.points if i else code.weights, np.int64(0)
+        factors = code.points if i else code.weights
+        total = np.int64(0)
         for j in range(len(terms)):
             terms[j] = multiply(field, terms[j], factors[j])
             total = add(field, total, terms[j])
@@ -140,32 +160,46 @@ def _find_syndromes(code: Tables, work: Scratch) -> None:
 
 @shared
 def _find_locator(code: Tables, work: Scratch, erasures: int) -> int:
-    """Berlekamp-Massey, started from the locator of the erasures. The result is the degree."""
-    field, locator, previous, spare = code.field, work.locator, work.previous, work.spare
+    """The Berlekamp-Massey algorithm, started from the locator of the erasures. It returns the degree.
+
+    After each step, the locator is the shortest linear recurrence that generates the syndromes up to S_step, among
+    those that have the erasures' locator as a factor. The discrepancy is the amount by which it fails on the next one.
+    """
+    field = code.field
+    locator = work.locator
+    previous = work.previous
+    spare = work.spare
     _locate_erasures(code, work, erasures)
     degree = previous_degree = erasures
-    previous_step, previous_miss = erasures - 1, np.int64(1)
+    previous_step = erasures - 1
+    previous_discrepancy = np.int64(1)
     for step in range(erasures, code.redundancy):
-        miss = np.int64(0)
+        discrepancy = np.int64(0)
         for i in range(degree + 1):
-            miss = add(field, miss, multiply(field, locator[i], work.syndromes[np.uint64(step - i)]))
-        if miss == 0:
+            discrepancy = add(field, discrepancy, multiply(field, locator[i], work.syndromes[np.uint64(step - i)]))
+        if discrepancy == 0:
             continue
         for i in range(degree + 1):
             spare[i] = locator[i]
-        factor, shift = negative(field, divide(field, miss, previous_miss)), step - previous_step
+        # Λ(z) += factor · z^shift · previous(z), which cancels the discrepancy.
+        factor = negative(field, divide(field, discrepancy, previous_discrepancy))
+        shift = step - previous_step
         for i in range(previous_degree + 1):
             place = np.uint64(i + shift)
             locator[place] = add(field, locator[place], multiply(field, factor, previous[i]))
         if previous_degree + shift > degree:
             degree, previous_degree = previous_degree + shift, degree
-            previous, spare, previous_step, previous_miss = spare, previous, step, miss
+            previous, spare = spare, previous
+            previous_step = step
+            previous_discrepancy = discrepancy
     return degree
 
 
 @inlined
 def _locate_erasures(code: Tables, work: Scratch, erasures: int) -> None:
-    field, locator = code.field, work.locator
+    """Set both `locator` and `previous` to Π (x − x_j) over the erasures."""
+    field = code.field
+    locator = work.locator
     for i in range(code.redundancy + 1):
         locator[i] = i == 0
     for done in range(erasures):
@@ -178,13 +212,13 @@ def _locate_erasures(code: Tables, work: Scratch, erasures: int) -> None:
 
 @shared
 def _find_roots(code: Tables, work: Scratch, degree: int) -> int:
-    """List the places whose points are roots of the locator, and count them."""
+    """The Chien search: list the positions whose points are roots of the locator, and count them."""
     values = work.symbols
     if code.to_values.bits:
         for i in range(degree + 1):
             work.spare[i] = work.locator[degree - i]
         table_product(code.to_values, work.spare, degree + 1, work.entries, values)
-    else:
+    else:  # Horner's rule at every point
         for j in range(len(values)):
             values[j] = 0
         for i in range(degree + 1):
@@ -199,28 +233,37 @@ def _find_roots(code: Tables, work: Scratch, degree: int) -> int:
 
 @shared
 def _find_values(code: Tables, work: Scratch, degree: int) -> bool:
-    """E_j = Σ q_i·S_i / q(x_j), where q = locator / (x − x_j). False if the corrected word is outside the subcode."""
+    """Find the error values, and say whether the corrected word is a codeword.
+
+    The polynomial q = locator / (x − x_j) is zero at every other error, so E_j = Σ_i q_i·S_i / q(x_j). This equals
+    Forney's formula, but holds at the point 0 too. The corrected word satisfies the r checks. It can still be outside
+    the code: a value may not be a bit (BCH), or a message digit that must be zero may not be (K no multiple of m).
+    """
     field = code.field
     leading = work.syndromes[code.redundancy] if code.leading_limit else 0
     for root in range(degree):
         place = work.places[root]
         point = code.points[place]
         coefficient = numerator = denominator = np.int64(0)
-        for i in range(degree):
+        for i in range(degree):  # synthetic division gives the coefficients of q, from the highest down
             coefficient = add(field, multiply(field, coefficient, point), work.locator[i])
             numerator = add(field, numerator, multiply(field, coefficient, work.syndromes[np.uint64(degree - 1 - i)]))
             denominator = add(field, multiply(field, denominator, point), coefficient)
-        work.values[root] = value = negative(field, divide(field, numerator, denominator))
+        value = negative(field, divide(field, numerator, denominator))
+        work.values[root] = divide(field, value, code.weights[place])
+        if work.values[root] >= code.alphabet:
+            return False
         leading = add(field, leading, multiply(field, value, code.last_powers[place]))
     return code.leading_limit == 0 or leading < code.leading_limit
 
 
 @shared
 def _subtract_errors(code: Tables, work: Scratch, degree: int, digits: np.ndarray) -> None:
+    """Correct each wrong or erased symbol, and write its digits back."""
     for root in range(degree):
         j = work.places[root]
-        change = divide(code.field, work.values[root], code.weights[j])
-        symbol = add(code.field, _symbol_at(code.p, code.m, digits, j), change)
+        symbol = add(code.field, _symbol_at(code.p, code.m, digits, j), work.values[root])
         for i in range(j * code.m, (j + 1) * code.m):
             rest = symbol >> 1 if code.p == 2 else symbol // code.p
-            digits[i], symbol = symbol - rest * code.p, rest
+            digits[i] = symbol - rest * code.p
+            symbol = rest
