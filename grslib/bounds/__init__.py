@@ -9,6 +9,7 @@ from grslib.bounds.ensemble import effective_rate, image_spectrum, mds_spectrum,
 from grslib.bounds.erasure import approx_ub, polar_sc_lower_bound
 from grslib.bounds.exponents import dispersion, e0, mutual_information, normal_approximation, random_coding_exponent
 from grslib.bounds.snr import required_snr
+from grslib.bounds.tangential import tangential_sphere
 from grslib.bounds.union import grs_rcu, rcu, union_bound
 
 __all__ = [
@@ -28,6 +29,7 @@ __all__ = [
     "rcu",
     "required_snr",
     "spectrum_bound",
+    "tangential_sphere",
     "theorem_bound",
     "union_bound",
 ]

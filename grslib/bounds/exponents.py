@@ -1,4 +1,4 @@
-"""Mutual information, Gallager's exponents and the normal approximation."""
+"""Mutual information, Gallager's exponents and the normal approximation, all for uniform inputs."""
 
 import functools
 import math
@@ -13,6 +13,7 @@ LONGEST = 10**9
 
 
 def cells_of(channel: Channel) -> Cells:
+    """The channel's joint distribution. It raises if `channel` is no channel, or one that has no bounds."""
     return _cached_cells(_checks.instance("channel", channel, Channel))
 
 
@@ -21,33 +22,44 @@ def _cached_cells(channel: Channel) -> Cells:
     return channel.cells()
 
 
-def uncertainty(channel: Channel) -> tuple[np.ndarray, np.ndarray]:
-    """The law of −ln P(sent | output), as probabilities and values. It is ln p less the information density."""
-    cells = cells_of(channel)
-    return np.exp(cells.log_probability), np.logaddexp.reduce(cells.rival_loglik, axis=1)
+def self_information(channel: Channel) -> np.ndarray:
+    """−ln P(digit sent | output), for each cell. It equals ln p minus the information density."""
+    return np.logaddexp.reduce(cells_of(channel).relative_loglik, axis=1)
 
 
 def mutual_information(channel: Channel) -> float:
-    """I(X; Y).
+    """I(X; Y) = E[log_p P(Y | X) / P(Y)], in digits per channel use. On a symmetric channel it is the capacity.
 
     >>> from grslib import BEC
     >>> round(mutual_information(BEC(0.3)), 9)
     0.7
     """
-    probabilities, values = uncertainty(channel)
-    return max(0.0, float(1 - probabilities @ values / math.log(channel.p)))
+    equivocation = np.exp(cells_of(channel).log_probability) @ self_information(channel)
+    return max(0.0, float(1 - equivocation / math.log(channel.p)))
 
 
 def dispersion(channel: Channel) -> float:
-    """The variance V of the information density."""
-    probabilities, values = uncertainty(channel)
-    return float(probabilities @ (values - probabilities @ values) ** 2 / math.log(channel.p) ** 2)
+    """V = Var[log_p P(Y | X) / P(Y)], the channel dispersion of Polyanskiy, Poor and Verdú (2010).
+
+    >>> from grslib import BEC
+    >>> round(dispersion(BEC(0.3)), 9)  # 0.3 · 0.7
+    0.21
+    """
+    probabilities = np.exp(cells_of(channel).log_probability)
+    values = self_information(channel) / math.log(channel.p)
+    return float(probabilities @ (values - probabilities @ values) ** 2)
 
 
 def e0(channel: Channel, rho: float) -> float:
-    """E0(ρ) = −log_p Σ_y (Σ_x P(y|x)^(1/(1+ρ)) / p)^(1+ρ), for ρ ≥ 0."""
-    cells, rho = cells_of(channel), _checks.real("rho", rho, 0)
-    inner = np.logaddexp.reduce(cells.rival_loglik / (1 + rho), axis=1) - math.log(channel.p)
+    """Gallager's function (1965), E0(ρ) = −log_p Σ_y (Σ_x P(y|x)^(1/(1+ρ)) / p)^(1+ρ), for ρ ≥ 0.
+
+    >>> from grslib import BEC
+    >>> round(e0(BEC(0.3), rho=1), 4)  # the cutoff rate, 1 − log2(1.3)
+    0.6215
+    """
+    cells = cells_of(channel)
+    rho = _checks.real("rho", rho, 0)
+    inner = np.logaddexp.reduce(cells.relative_loglik / (1 + rho), axis=1) - math.log(channel.p)
     return float(-np.logaddexp.reduce(cells.log_probability + rho * inner) / math.log(channel.p))
 
 
@@ -58,23 +70,36 @@ def best_rho(channel: Channel, rate: float) -> float:
         return rho * rate - e0(channel, rho)
 
     inside = optimize.minimize_scalar(loss, bounds=(0, 1), method="bounded", options={"xatol": 1e-8}).x
-    return float(min(0.0, 1.0, inside, key=loss))
+    return float(min(0.0, 1.0, inside, key=loss))  # the minimiser never tries the ends themselves
 
 
 def random_coding_exponent(channel: Channel, rate: float) -> float:
-    """Er(R) = max over 0 ≤ ρ ≤ 1 of E0(ρ) − ρ·R. It is positive exactly below the mutual information."""
-    rho = best_rho(channel, rate := _checks.real("rate", rate))
+    """Gallager's Er(R) = max over 0 ≤ ρ ≤ 1 of E0(ρ) − ρ·R. It is positive exactly below the mutual information.
+
+    The mean frame error rate of random codes of length N and rate R is at most p^(−N·Er(R)).
+
+    >>> from grslib import BEC
+    >>> round(random_coding_exponent(BEC(0.3), rate=0.5), 4)
+    0.1215
+    """
+    rate = _checks.real("rate", rate)
+    rho = best_rho(channel, rate)
     return max(0.0, e0(channel, rho) - rho * rate) if rho else 0.0
 
 
 def normal_approximation(channel: Channel, length: int, dimension: int) -> float:
-    """The error rate ε with K = N·I − √(N·V)·Q⁻¹(ε) + ½·log_p N (Polyanskiy, Poor and Verdú).
+    """The error rate ε with K = N·I − √(N·V)·Q⁻¹(ε) + ½·log_p N (Polyanskiy, Poor and Verdú, 2010).
 
-    The last term is left out for channels such as the BEC, whose outputs rule inputs out but never weigh them.
+    It estimates the error rate of the best code. It is not a bound, and is poor when K or N − K is small. The last
+    term is left out on channels such as the BEC, where all inputs that an output allows are equally likely.
+
+    >>> from grslib import BPSK
+    >>> f"{normal_approximation(BPSK(3), 128, 64):.1e}"
+    '6.2e-05'
     """
     length, dimension = _checks.code_size(length, dimension, LONGEST)
-    rivals = cells_of(channel).rival_loglik
-    third_order = math.log(length, channel.p) / 2 if rivals[np.isfinite(rivals)].any() else 0
+    loglik = cells_of(channel).relative_loglik
+    third_order = math.log(length, channel.p) / 2 if loglik[np.isfinite(loglik)].any() else 0
     margin = length * mutual_information(channel) + third_order - dimension
-    spread = math.sqrt(length * dispersion(channel))
-    return float(special.ndtr(-margin / spread) if spread else margin < 0)
+    deviation = math.sqrt(length * dispersion(channel))
+    return float(special.ndtr(-margin / deviation) if deviation else margin < 0)

@@ -39,7 +39,7 @@ def required_snr(
             channel, such as `lambda snr_db: PAM(4, snr_db)`; the result is then in the unit of that function.
         length: N, in digits.
         dimension: K, in digits.
-        fer: the frame error rate to reach.
+        fer: the frame error rate to reach. It must be above 1e-35, where the bounds are accurate.
         tolerance: the relative standard error of each value of the RCU bound, which is sampled with a fixed seed.
             The default gives about 0.004 dB at [200, 100]. The result is rounded to 0.001 dB.
 
@@ -68,7 +68,7 @@ def required_snr(
     if bound == "capacity":
         goal = f"a mutual information of {dimension}/{length}"
         return round(_solve(lambda snr_db: dimension / length - mutual_information(channel(snr_db)), 0, goal), 5)
-    target = _checks.real("fer", fer, 0, 1, strict=True)
+    target = _checks.real("fer", fer, 1e-35, 1, strict=True)
 
     def excess(snr_db: float) -> float:
         # On the scale of the normal quantile, an error rate is close to a straight line in dB.

@@ -1,6 +1,7 @@
 """Union bounds. The random-coding ones (RCU) are E[min(1, the mean number of codewords as likely as the one sent)]."""
 
 import math
+import numbers
 from collections.abc import Sequence
 from typing import Self
 
@@ -19,26 +20,45 @@ _FEWEST_SAMPLES, _MOST_SAMPLES = 8, 4_000_000
 
 
 class Estimate(float):
-    """A float that knows its `standard_error`, which is 0 for a closed form."""
+    """A value of a bound, as a float that also says how far it can be trusted.
+
+    Attributes:
+        standard_error: that of the sampling. It is 0 if nothing was sampled.
+        is_estimate: whether it rests on an estimated weight spectrum, and so is not a bound.
+    """
 
     standard_error: float
+    is_estimate = False
 
-    def __new__(cls, value: float, standard_error: float = 0.0) -> Self:
+    def __new__(cls, value: float, standard_error: float = 0.0, is_estimate: bool = False) -> Self:
         estimate = super().__new__(cls, value)
         estimate.standard_error = standard_error
+        estimate.is_estimate = is_estimate
         return estimate
 
 
-def union_bound(channel: Channel, spectrum: Sequence[float]) -> float:
-    """Σ_{w ≥ 1} A_w · P_w, for a binary code with the spectrum A_0, A_1, … under ML decoding. It may exceed 1.
+def log_counts(spectrum: Sequence[float]) -> np.ndarray:
+    """ln A_w, after a check of the counts. They may be integers that are too large for a float."""
+    is_list = isinstance(spectrum, Sequence | np.ndarray) and np.ndim(spectrum) == 1 and len(spectrum) > 0
+    if not is_list or not all(isinstance(count, numbers.Real) and 0 <= count < math.inf for count in spectrum):
+        raise ValueError(f"spectrum must hold counts from A_0 on, not {spectrum!r:.80}")
+    return np.array([math.log(count) if count else -math.inf for count in spectrum])
 
-    P_w is Q(√w / σ) on `BPSK`, and the error rate of combining w fades on `Rayleigh`. Other channels are refused.
+
+def union_bound(channel: Channel, spectrum: Sequence[float]) -> float:
+    """Σ_{w ≥ 1} A_w · P_w, an upper bound on the ML frame error rate of a binary linear code. It may exceed 1.
+
+    The pairwise error probability P_w is Q(√w / σ) on `BPSK`. On `Rayleigh` it is the error probability of
+    maximal-ratio combining of w branches. Other channels are refused. If `spectrum` = A_0, A_1, … stops before A_N,
+    the sum stops there too, and is only an approximation for high SNR.
+
+    >>> from grslib import BPSK
+    >>> round(union_bound(BPSK(3), [1, 0, 0, 7, 7, 0, 0, 1]), 4)  # the Hamming code [7, 4]
+    0.0671
     """
     cells_of(channel)
-    if min(spectrum, default=-1) < 0:
-        raise ValueError(f"spectrum must hold counts from A_0 on, not {spectrum}")
-    log_counts = np.array([math.log(count) if count else -math.inf for count in spectrum[1:]])
-    return float(np.exp(log_counts + channel.log_pairwise_errors(len(spectrum) - 1)).sum())
+    log_terms = log_counts(spectrum)[1:] + channel.log_pairwise_errors(len(spectrum) - 1)
+    return float(np.exp(log_terms).sum())
 
 
 def rcu(

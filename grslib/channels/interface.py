@@ -25,7 +25,7 @@ class Cells(NamedTuple):
         return len(self.noise) > 0
 
     @property
-    def rival_loglik(self) -> np.ndarray:
+    def relative_loglik(self) -> np.ndarray:
         """ln P(output | x) / P(output | sent)."""
         return self.loglik - self.loglik[np.arange(len(self.sent)), self.sent][:, None]
 

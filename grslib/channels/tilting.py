@@ -38,7 +38,7 @@ class Draw(NamedTuple):
 
 def log_tilt(cells: Cells, rho: float) -> np.ndarray:
     """The logarithm of the tilted law over the channel's, by cell."""
-    rivals = cells.rival_loglik
+    rivals = cells.relative_loglik
     if rho <= 1:
         factor = rho * np.logaddexp.reduce(rivals / (1 + rho), axis=1)
     else:

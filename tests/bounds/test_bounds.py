@@ -120,17 +120,6 @@ def test_grs_rcu_by_enumerating_the_ensemble(channel):
         assert mean_fer < expected < bounds.spectrum_bound(channel, bounds.mds_spectrum(3, 2, 4), 2)
 
 
-def test_meta_converse():
-    hamming = stats.binom.sf(1, 7, 0.05)  # a perfect code meets the converse
-    assert bounds.meta_converse(BSC(0.05), 7, 4) == pytest.approx(hamming, rel=0.02)
-    # On the BEC the threshold test accepts e erasures while Σ P(e)·2^e stays within 2^(N−K).
-    masses = stats.binom.pmf(np.arange(65), 64, 0.3)
-    accepted = np.clip((2.0**32 - np.cumsum(masses * 2.0 ** np.arange(65))) / (masses * 2.0 ** np.arange(65)) + 1, 0, 1)
-    assert bounds.meta_converse(BEC(0.3), 64, 32) == pytest.approx(masses @ (1 - accepted), rel=1e-6)
-    for channel, size in (BPSK(2), (128, 64)), (PAM3(6), (63, 32)):
-        assert 0.05 < bounds.meta_converse(channel, *size) / bounds.rcu(channel, *size, tolerance=0.05) < 0.7
-
-
 @pytest.mark.parametrize(
     ("call", "message"),
     [

@@ -23,7 +23,7 @@ def test_known_values():
 def test_the_bound_has_that_value_there(channel, size, fer):
     for name in "meta_converse", "normal_approximation":
         snr_db = bounds.required_snr(name, channel, *size, fer)
-        assert getattr(bounds, name)(channel(snr_db), *size) == pytest.approx(fer, rel=5e-3)
+        assert getattr(bounds, name)(channel(snr_db), *size) == pytest.approx(fer, rel=1e-3)
 
 
 @pytest.mark.parametrize(("channel", "size"), [(PAM3, (32, 16)), (Rayleigh, (32, 8)), (hard_decisions, (10**4, 5000))])
