@@ -88,7 +88,8 @@ def test_no_kernel_keeps_a_running_difference():
 
 
 HELPER = "from grslib._compile.jit import inlined\n{imports}\n@inlined\ndef inner():\n    return {value}\n"
-OUTER = "from grslib._compile.jit import kernel\nfrom grslib.inner import inner\n@kernel\ndef outer():\n    return inner()\n"
+OUTER = "from grslib._compile.jit import kernel\nfrom grslib.inner import inner\n"
+OUTER += "@kernel\ndef outer():\n    return inner()\n"
 
 
 @pytest.mark.slow
