@@ -7,10 +7,8 @@ from .channels import PAM as PAM
 from .channels import PAM3 as PAM3
 from .channels import CustomChannel as CustomChannel
 from .channels import Rayleigh as Rayleigh
-from .codes.classical import bch_code as bch_code
-from .codes.classical import extended_bch as extended_bch
-from .codes.classical import polar_code as polar_code
-from .codes.classical import reed_muller as reed_muller
+from .codes.bch import bch_code as bch_code
+from .codes.bch import extended_bch as extended_bch
 from .codes.convolutional import tail_biting_code as tail_biting_code
 from .codes.grs import GRSCode as GRSCode
 from .codes.grs import reed_solomon as reed_solomon
@@ -18,6 +16,8 @@ from .codes.ldpc import ccsds_ldpc_code as ccsds_ldpc_code
 from .codes.linear import LinearCode as LinearCode
 from .codes.polar import nr_polar_code as nr_polar_code
 from .codes.polar import pac_code as pac_code
+from .codes.polar import polar_code as polar_code
+from .codes.reed_muller import reed_muller as reed_muller
 from .codes.source import bits_to_trits as bits_to_trits
 from .codes.source import trits_to_bits as trits_to_bits
 from .curves.curve import Curve as Curve

@@ -38,13 +38,13 @@ class SoftResult:
 class LCOSD(TableauDecoder, SoftDecoder[SoftResult]):
     """Ordered statistics decoding with local constraints (LC-OSD), over GF(2) and GF(3).
 
-    Let z be the hard decisions. An error pattern e has the soft weight Γ(e) = Σ_i ln(P(y_i | z_i) / P(y_i | z_i −
-    e_i)), and the ML codeword is z − e for the pattern of least Γ that gives a codeword.
+    Let z be the hard decisions. An error pattern e has the soft weight γ(e) = Σ_i ln(P(y_i | z_i) / P(y_i | z_i −
+    e_i)), and the ML codeword is z − e for the pattern of least γ that gives a codeword.
 
     The decoder searches the K most reliable independent positions and the δ most reliable of the others. It takes the
     patterns on those K + δ positions that meet the δ parity checks among them, by rising soft weight w, and finds the
     other digits of each by re-encoding. It examines a further pattern only while fewer than `max_queries` have been
-    examined and w + τ < Γ(best pattern so far).
+    examined and w + τ < γ(best pattern so far).
 
     The algorithm is by Liang, Wang, Cai and Ma. Section IV-B of Zheng and Ma's paper applies it to GRS codes and trits.
 
