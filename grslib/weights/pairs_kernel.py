@@ -1,0 +1,153 @@
+"""What the proof and the sampling share: lists of sums, and the codewords that pairs of sums give.
+
+`workspace.py` defines slots, terms, patterns and sums. Take a right pattern r and a left pattern l in other slots.
+The codeword with the digits r − l in the slots has the check digits sum(l) − sum(r). So its weight is the number of
+terms plus the Hamming distance between the two sums, and that distance needs no field arithmetic.
+
+In: a workspace with a systematic form. Out: its `counts`, `examples` and `fingerprints`.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from grslib._compile.jit import inlined, shared
+from grslib._compile.lane_counts import count_lane_bits
+from grslib._compile.lanes import WORD_LANES, load, lowest_bit, store, to_bits
+from grslib.codes.packed import digit_at, subtract_digits
+from grslib.codes.packed_field import inverse, plus, times
+from grslib.weights.workspace import COUNT, SIZE, SOURCE, START, TERM, Workspace
+
+_LOW_BIT_OF_PAIRS = 0x5555555555555555
+_LOW_BIT_OF_NIBBLES = 0x1111111111111111
+
+
+@inlined
+def fill_column_terms(space: Workspace) -> None:
+    """Compute the terms of the information set: each nonzero multiple of each column of the tableau."""
+    p = space.p
+    for column in range(len(space.form.column_position)):
+        before = space.slots[space.form.column_position[column]] * (p - 1) - 1
+        for word in range(len(space.left)):
+            for digit in range(1, p):
+                space.terms[word, np.uint64(before + digit)] = times(p, digit, space.form.table[word, column])
+
+
+@shared
+def fill_sums(p: int, runs: np.ndarray, terms: np.ndarray, first_term: int, sums: np.ndarray) -> None:
+    """Compute the sum of every pattern, plus what `sums[:, 0]` holds. A run may write past its end, into later runs."""
+    for word in range(len(sums)):
+        for run in range(1, len(runs)):
+            vector = terms[word, np.uint64(first_term + runs[run, TERM])]
+            source = runs[run, SOURCE]
+            start = runs[run, START]
+            for i in range(0, runs[run, COUNT], WORD_LANES):
+                store(sums, (word, start + i), plus(p, load(sums, (word, source + i)), vector))
+
+
+@inlined
+def add_chosen(space: Workspace, chosen: int) -> None:
+    """Put the sum of the first `chosen` terms of `space.chosen` into `right[:, 0]`."""
+    for word in range(len(space.right)):
+        total = 0
+        for i in range(chosen):
+            total = plus(space.p, total, space.terms[word, np.uint64(space.chosen[i])])
+        space.right[word, 0] = total
+
+
+@inlined
+def _nonzero_digits(p: int, packed: Any) -> Any:
+    if p > 4:
+        packed = (packed | packed >> 1 | packed >> 2) & _LOW_BIT_OF_NIBBLES
+    elif p > 2:
+        packed = (packed | packed >> 1) & _LOW_BIT_OF_PAIRS
+    return count_lane_bits(packed)
+
+
+@inlined
+def scan(space: Workspace, start: int, stop: int, right: int, first_term: int, chosen: int, size: int) -> None:
+    """Pair one right sum, of `size` terms in all, with the left sums from `start` to `stop`, eight at a time."""
+    too_far = space.limit - size + 1
+    first_word = space.right[0, np.uint64(right)]
+    block = start
+    while True:  # an empty range is scanned too, since a test for it would be a branch that the CPU cannot predict
+        distances = _nonzero_digits(space.p, load(space.left, (0, block)) ^ first_word)
+        for word in range(1, len(space.left)):
+            difference = load(space.left, (word, block)) ^ space.right[word, np.uint64(right)]
+            distances = distances + _nonzero_digits(space.p, difference)
+        close = to_bits(distances < too_far)
+        if close:
+            store(space.distances, 0, distances)
+            while close and block + lowest_bit(close) < stop:
+                place = block + lowest_bit(close)
+                left_size = space.runs[space.run_of[space.left_pattern[place]], SIZE]
+                weight = space.distances[place - block] + left_size + size
+                if 0 < weight <= space.limit:
+                    _record(space, place, right, first_term, chosen, weight, size == chosen and first_term > 0)
+                close &= close - 1
+        block += WORD_LANES
+        if block >= stop:
+            return
+
+
+@shared
+def _record(space: Workspace, place: int, right: int, first_term: int, chosen: int, weight: int, scaled: bool) -> None:
+    """Count the codeword of a pair. `scaled` says that its multiples come too, so that only one of them may count."""
+    for word in range(len(space.window)):
+        if (space.left[word, place] ^ space.right[word, right]) & space.window[word]:
+            return
+    _write_word(space, place, right, first_term, chosen)
+    leading = 0
+    while space.word[leading] == 0:
+        leading += 1
+    if (scaled and space.word[leading] != 1) or _was_counted(space):
+        return
+    count = space.counts[weight]
+    space.counts[weight] += 1
+    if count == 0:
+        for position in range(len(space.word)):
+            space.examples[weight, position] = space.word[position]
+    if count < space.fingerprints.shape[1]:
+        factor = inverse(space.p, space.word[leading])
+        fingerprint = np.uint64(0)
+        for position in range(len(space.word)):
+            fingerprint ^= space.salts[position, factor, space.word[position]]
+        space.fingerprints[weight, count] = fingerprint
+
+
+@inlined
+def _write_word(space: Workspace, place: int, right: int, first_term: int, chosen: int) -> None:
+    p = space.p
+    for position in space.form.column_position:
+        space.word[position] = 0
+    for row in space.form.rows:
+        left_digit = digit_at(p, space.left[:, place], row)
+        space.word[space.form.row_position[row]] = subtract_digits(
+            p, left_digit, digit_at(p, space.right[:, right], row)
+        )
+    _write_pattern(space, np.int64(space.left_pattern[place]), np.int64(0), np.bool_(True))
+    _write_pattern(space, right, first_term, np.bool_(False))
+    for i in range(chosen):
+        space.word[space.positions[space.chosen[i] // (p - 1)]] = space.chosen[i] % (p - 1) + 1
+
+
+@inlined
+def _write_pattern(space: Workspace, pattern: int, first_term: int, negated: bool) -> None:
+    while pattern:
+        run = space.run_of[pattern]
+        term = first_term + space.runs[run, TERM]
+        digit = term % (space.p - 1) + 1
+        space.word[space.positions[term // (space.p - 1)]] = subtract_digits(space.p, 0, digit) if negated else digit
+        pattern += space.runs[run, SOURCE] - space.runs[run, START]
+
+
+@inlined
+def _was_counted(space: Workspace) -> bool:
+    """Whether an earlier step of the proof has listed the word."""
+    for i in range(len(space.sets)):
+        weight = 0
+        for position in space.sets[i]:
+            weight += space.word[position] != 0
+        if weight <= space.levels[i]:
+            return True
+    return False

@@ -1,0 +1,164 @@
+"""Rounds of Stern's search for low-weight codewords, in Dumer's form.
+
+A round draws two disjoint sets of `half` positions, uniformly. It finds every codeword, up to the weight limit, that
+has at most `depth` nonzero digits in each of the two. That holds for every code and every draw:
+
+1. The information set moves into the drawn positions, as far as it can. The drawn positions that remain checks are the
+   *window*. Columns that could not move are *free*: they are zero in all rows of the window.
+2. The digits of a codeword in the two halves have equal sums in the window. So the left sums are sorted by a key, the
+   first digits of the window, and each right sum is paired with those of its own key.
+3. Step 2 is repeated for all values of the digits in the free columns. Usually there are none.
+
+The result depends only on the draw, and not on the information set that the round started from.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from grslib._compile.jit import inlined, kernel
+from grslib.codes.packed import digit_bits, digit_mask
+from grslib.decoding.systematic.tableau import close_row, exchange, find_row
+from grslib.weights.pairs_kernel import add_chosen, fill_column_terms, fill_sums, scan
+from grslib.weights.workspace import COUNT, SIZE, START, TERM, Workspace
+
+
+class Rounds(NamedTuple):
+    """What a batch of rounds needs beside its workspace."""
+
+    half: int
+    key_digits: int
+    draws: np.ndarray  # [round, slot]: random 64-bit numbers
+    bucket_of: np.ndarray  # numbers the packed keys without gaps
+    starts: np.ndarray  # scratch: where each bucket starts in the left list
+    free: np.ndarray  # scratch: the slots of the free columns
+    history: np.ndarray  # result, [round, weight]: the counts after each round
+
+
+@kernel
+def run_rounds(space: Workspace, rounds: Rounds) -> None:
+    for number in range(len(rounds.draws)):
+        _draw_positions(space, rounds.draws[number])
+        free = _move_information_set(space, rounds)
+        fill_column_terms(space)
+        _fill_window_terms(space, rounds.key_digits)
+        _sort_left_sums(space, rounds)
+        for values in range(space.p**free):
+            _pair_sums(space, rounds, _choose_free_terms(space, rounds.free, free, values))
+        for weight in range(len(space.counts)):
+            rounds.history[number, weight] = space.counts[weight]
+
+
+@inlined
+def _draw_positions(space: Workspace, draws: np.ndarray) -> None:
+    """The first steps of a Fisher-Yates shuffle."""
+    positions = space.positions
+    for slot in range(len(draws)):
+        offset = (draws[slot] >> np.uint64(16)) * np.uint64(len(positions) - slot) >> np.uint64(48)
+        other = np.uint64(slot) + offset
+        positions[slot], positions[other] = positions[other], positions[slot]
+    for slot in range(len(positions)):
+        space.slots[np.uint64(positions[slot])] = slot
+
+
+@inlined
+def _move_information_set(space: Workspace, rounds: Rounds) -> int:
+    """Step 1. It leaves the window in `space.window`, and returns the number of free columns."""
+    p = space.p
+    form = space.form
+    dimension = len(form.column_position)
+    for word in range(len(space.window)):
+        space.window[word] = 0
+    for row in form.rows:
+        is_drawn = space.slots[form.row_position[row]] < 2 * rounds.half
+        space.window[row >> 6] |= is_drawn * digit_mask(p) << (row & 63)
+    free = 0
+    for column in range(dimension):
+        slot = space.slots[form.column_position[column]]
+        if slot >= 2 * rounds.half:
+            pivot = find_row(p, form.table, column, space.window)
+            if pivot < 0:
+                rounds.free[free] = slot
+                free += 1
+            else:
+                exchange(p, form, pivot, column, 0, dimension)
+                close_row(p, space.window, pivot)
+    return free
+
+
+@inlined
+def _fill_window_terms(space: Workspace, key_digits: int) -> None:
+    """Compute the terms of the window, whose columns are unit vectors, and then the key of every term."""
+    p = space.p
+    terms = space.terms
+    keys = terms[-1]
+    for term in range(len(keys)):
+        keys[term] = 0
+    for row in space.form.rows:
+        if space.window[row >> 6] >> (row & 63) & 1:
+            before = space.slots[space.form.row_position[row]] * (p - 1) - 1
+            for word in range(len(space.window)):
+                for digit in range(1, p):
+                    terms[word, before + digit] = (word == row >> 6) * digit << (row & 63)
+    taken = 0
+    for row in space.form.rows:
+        if taken < key_digits and space.window[row >> 6] >> (row & 63) & 1:
+            source = terms[row >> 6]
+            for term in range(len(keys)):
+                keys[term] = keys[term] << digit_bits(p) | source[term] >> (row & 63) & digit_mask(p)
+            taken += 1
+
+
+@inlined
+def _sort_left_sums(space: Workspace, rounds: Rounds) -> None:
+    """A counting sort by key. The unsorted sums borrow the right list."""
+    starts = rounds.starts
+    keys = space.right[-1]
+    add_chosen(space, np.int64(0))
+    fill_sums(space.p, space.runs, space.terms, np.int64(0), space.right)
+    for bucket in range(len(starts)):
+        starts[bucket] = 0
+    for pattern in range(len(space.run_of)):
+        starts[rounds.bucket_of[np.uint64(keys[pattern])]] += 1
+    total = 0
+    for bucket in range(len(starts)):
+        total += starts[bucket]
+        starts[bucket] = total
+    # Each bucket fills from its end, so that `starts` is right when all are full.
+    for pattern in range(len(space.run_of)):
+        bucket = rounds.bucket_of[np.uint64(keys[pattern])]
+        place = np.uint32(starts[bucket] - 1)
+        starts[bucket] = place
+        space.left_pattern[place] = pattern
+        space.left[0, place] = space.right[0, pattern]
+        for word in range(1, len(space.left)):
+            space.left[word, place] = space.right[word, pattern]
+
+
+@inlined
+def _choose_free_terms(space: Workspace, slots: np.ndarray, free: int, values: int) -> int:
+    """Give the free columns the base-p digits of `values`. Returns how many are nonzero."""
+    chosen = 0
+    for i in range(free):
+        if values % space.p:
+            space.chosen[chosen] = slots[i] * (space.p - 1) + values % space.p - 1
+            chosen += 1
+        values //= space.p
+    return chosen
+
+
+@inlined
+def _pair_sums(space: Workspace, rounds: Rounds, chosen: int) -> None:
+    """Step 2. A right pattern whose last digit is not 1 gives only multiples of other words, and is left out."""
+    runs = space.runs
+    keys = space.right[-1]
+    first_term = rounds.half * (space.p - 1)
+    add_chosen(space, chosen)
+    fill_sums(space.p, runs, space.terms, first_term, space.right)
+    for run in range(len(runs)):
+        if space.p == 2 or runs[run, TERM] % (space.p - 1) == 0:
+            size = runs[run, SIZE] + chosen
+            for right in range(runs[run, START], runs[run, START] + runs[run, COUNT]):
+                bucket = np.uint64(rounds.bucket_of[np.uint64(keys[np.uint64(right)])])
+                start = np.int64(rounds.starts[bucket])
+                scan(space, start, np.int64(rounds.starts[bucket + np.uint64(1)]), right, first_term, chosen, size)
