@@ -1,9 +1,9 @@
-"""The bounds that `plot` knows by name, and their values along a curve."""
+"""The bounds that `plot` and `plot_bounds` know by name, and their values along an axis. Nothing is drawn here."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,163 +12,232 @@ from grslib.channels.interface import Channel
 from grslib.codes.encoder import fingerprint
 from grslib.codes.grs import GRSCode
 from grslib.codes.linear import LinearCode
-from grslib.curves.curve import Curve
 from grslib.curves.tables import rounded
 from grslib.weights.exact import weight_spectrum
 
 Bound = Callable[[Channel], float]
-BoundChoice = str | Bound | Sequence[str | Bound] | Mapping[str, Bound] | None
+BoundChoice = str | Bound | Mapping[str, Bound] | Sequence[str | Bound | Mapping[str, Bound]] | None
 
-_TOLERANCE = 0.03  # of sampled bounds: less than a line's width
+TOLERANCE = 0.03  # the relative standard error of a sampled bound: less than the width of a line
 _SAMPLED_DIGITS = 3  # further digits are noise, and vary between CPUs
-_POINTS = 9
-_STEPS_BACK = 200
+_MAX_STEPS = 200  # in the search for worse channels: 50 dB
 
 
-def _rcu(code: LinearCode) -> Bound:
-    size = code.length, code.dimension
-    return lambda channel: settled(bounds.rcu(channel, *size, exclude_sent=True, tolerance=_TOLERANCE))
+class Size(NamedTuple):
+    """Stands in for a code, where a bound depends on N and K alone."""
+
+    length: int
+    dimension: int
 
 
-def _of_size(function: Callable[[Channel, int, int], float]) -> Callable[[LinearCode], Bound]:
-    return lambda code: lambda channel: function(channel, code.length, code.dimension)
+class Problem(NamedTuple):
+    """A code, or its `Size`, on a range of channels. `channel_at` gives the channel at a value on the axis."""
 
-
-def _union(code: LinearCode) -> Callable[..., float]:
-    spectrum = weight_spectrum(code)
-    return lambda channel: bounds.union_bound(channel, spectrum)
-
-
-def _of_grs_size(function: Callable[..., float]) -> Callable[[LinearCode], Bound]:
-    def make(code: LinearCode) -> Bound:
-        m = _checks.instance(f"the code for {function.__name__}", code, GRSCode).m
-        return lambda channel: function(channel, code.length, code.dimension, m)
-
-    return make
-
-
-def _symbol_size(code: LinearCode) -> int:
-    return getattr(code, "m", 1)
+    label: str
+    code: Any
+    axis: str
+    values: Sequence[float]
+    channel_at: Callable[[float], Channel]
 
 
 class _Kind(NamedTuple):
     label: str
-    make: Callable[[LinearCode], Bound]
+    function: str  # its name in `bounds`
+    needs: str  # of the code: its "size", also the "degree" m of its field, or its "spectrum"
     linestyle: str
-    of_best_codes: bool = False
-    depends_on: Callable[[LinearCode], object] = lambda code: None  # beside the size
+    points: int  # many if a value takes no time, so that the line is smooth
 
 
 _KINDS = {
-    "rcu": _Kind("RCU bound", _rcu, "--", of_best_codes=True),
-    "meta_converse": _Kind("meta-converse", _of_size(bounds.meta_converse), "-.", of_best_codes=True),
-    "normal_approximation": _Kind(
-        "normal approximation", _of_size(bounds.normal_approximation), ":", of_best_codes=True
-    ),
-    "union": _Kind("union bound", _union, ":", depends_on=fingerprint),
-    "approx_ub": _Kind("Approx-UB", _of_grs_size(bounds.approx_ub), "--", depends_on=_symbol_size),
-    "algebraic": _Kind("algebraic decoding", _of_grs_size(bounds.algebraic_fer), "-.", depends_on=_symbol_size),
+    "rcu": _Kind("RCU bound", "rcu", "size", "--", 9),
+    "meta_converse": _Kind("meta-converse", "meta_converse", "size", "-.", 9),
+    "normal_approximation": _Kind("normal approximation", "normal_approximation", "size", ":", 33),
+    "union": _Kind("union bound", "union_bound", "spectrum", ":", 33),
+    "tangential_sphere": _Kind("tangential sphere bound", "tangential_sphere", "spectrum", "-.", 17),
+    "approx_ub": _Kind("Approx-UB", "approx_ub", "degree", "--", 33),
+    "algebraic": _Kind("algebraic decoding", "algebraic_fer", "degree", "-.", 33),
 }
-NAMES = ("auto", *_KINDS)
+NAMES = ("auto", "ml", *_KINDS)
 
 
 class BoundLine(NamedTuple):
-    label: str
-    values: list[float]
-    rates: list[float]
-    linestyle: str
-    curves: list[Curve]  # those that it applies to
+    """The numbers of one line.
 
-
-def settled(value: float) -> float:
-    """A sampled bound without its meaningless digits. A closed form is left alone."""
-    return rounded(float(value), _SAMPLED_DIGITS) if getattr(value, "standard_error", 0) else float(value)
-
-
-def along(
-    curve: Curve, bound: Bound, values: Sequence[float], points: int, floor: float = 0
-) -> tuple[list[float], list[float]]:
-    """A bound at evenly spaced places across `values`, from the worst channel to the first place below `floor`.
-
-    A zero, which no logarithmic axis can show, becomes NaN.
+    Attributes:
+        name: the kind of bound, such as "RCU bound".
+        label: its legend entry, such as "RCU bound [128, 64]".
+        owner: the label of the first curve that it applies to.
+        values: places on the horizontal axis.
+        rates: the frame error rate at each. NaN where it is zero, which a logarithmic axis cannot show.
+        linestyle: the one that it gets, unless another kind of bound has it already.
     """
-    places, rates = np.linspace(min(values), max(values), points if len(set(values)) > 1 else 1).tolist(), {}
-    for place in sorted(places, reverse=curve.axis == "probability"):
-        rates[place] = float(bound(curve.channel_at(place)))
-        if rates[place] < floor:
-            break
-    return sorted(rates), [rates[place] or math.nan for place in sorted(rates)]
+
+    name: str
+    label: str
+    owner: str
+    values: Sequence[float]
+    rates: Sequence[float]
+    linestyle: str
 
 
-def bound_lines(curves: Sequence[Curve], choice: BoundChoice, view: tuple[float, float]) -> list[BoundLine]:
-    """One line for each bound chosen and each different problem among the curves. `view` is the rates shown."""
+class BoundOptions(NamedTuple):
+    """The user's arguments of these names."""
+
+    tolerance: float
+    spectrum: Any
+    bound_points: int | None = None
+    label: str | None = None
+
+
+def listed_bounds(choice: BoundChoice) -> list[tuple[str, Any]]:
+    """The argument `bound` as pairs of a label and a name or function. The label of a name is not used."""
+    items = choice if isinstance(choice, list | tuple) else [choice]
+    pairs = []
+    for number, item in enumerate(items, 1):
+        if isinstance(item, Mapping):
+            pairs += [(str(label), function) for label, function in item.items()]
+        elif item is not None:
+            pairs.append(("bound" if sum(map(callable, items)) < 2 else f"bound {number}", item))
+    return [(label, item if callable(item) else _checks.choice("bound", item, NAMES)) for label, item in pairs]
+
+
+def bound_lines(
+    label: str, wanted: Any, problems: Sequence[Problem], options: BoundOptions, view: tuple[float, float] | None = None
+) -> list[BoundLine]:
+    """One bound, with a line for each group of problems on which it has the same values.
+
+    `view` is the range of error rates that the axes show. With it, a line spans its curves in even steps and ends
+    below the axes. Without it, the bound is computed at exactly the problem's values.
+    """
     lines: list[BoundLine] = []
-    for label, wanted in _listed(choice):
-        groups: dict[object, list[Curve]] = {}
-        for curve in curves:
-            if curve.points and (wanted != "auto" or _has_bounds(curve.points[0].channel)):
-                groups.setdefault(_problem(wanted, curve, curves), []).append(curve)
-        for group in groups.values():
-            first, name, function, linestyle = group[0], label, wanted, "--"
-            values, floor = [value for curve in group for value in curve.values], 0.0
-            if isinstance(function, str):
-                kind, code, floor = _kind(function, first), first.code, view[0]
-                values = _in_view(first, values, view) if kind.of_best_codes else values
-                name, linestyle = f"{kind.label} [{code.length}, {code.dimension}]", kind.linestyle
-                function = kind.make(code)
-            name += f", {first.label}" * any(line.label == name for line in lines)
-            lines.append(BoundLine(name, *along(first, function, values, _POINTS, floor), linestyle, group))
+    for kind, group in _groups(label, wanted, problems):
+        first = group[0]
+        values = sorted({value for problem in group for value in problem.values})
+        if view and kind.needs == "size":
+            values = _visible_range(first, values, view)
+        if view and len(values) > 1:
+            values = np.linspace(min(values), max(values), options.bound_points or kind.points).tolist()
+        if lines and kind.needs == "spectrum" and options.spectrum is not None:
+            _check_one_code(problems)
+        function = wanted if callable(wanted) else _function(kind, first.code, options)
+        found = _evaluate(function, first, values, view[0] if view and kind.function else 0)
+        name = options.label or kind.label
+        if any(getattr(rate, "is_estimate", False) for rate in found.values()):
+            name = _as_estimate(name)
+        size = f" [{first.code.length}, {first.code.dimension}]" if kind.function and not options.label else ""
+        rates = [settled(found[value]) or math.nan for value in sorted(found)]
+        lines.append(BoundLine(name, name + size, first.label, sorted(found), rates, kind.linestyle))
     return lines
 
 
-def _in_view(curve: Curve, values: list[float], view: tuple[float, float]) -> list[float]:
-    """The best codes may be out of sight all along a weak decoder's curve. Then find channels that show them."""
-
-    def estimate(place: float) -> float:
-        return bounds.normal_approximation(curve.channel_at(place), curve.code.length, curve.code.dimension)
-
-    is_snr = curve.axis != "probability"
-    worst = min(values) if is_snr else max(values)
-    if estimate(worst) >= view[0]:
-        return values
-    found = [worst]
-    with suppress(ValueError):  # the end of the channel's range
-        for step in range(1, _STEPS_BACK):
-            place = worst - 0.25 * step if is_snr else worst * 1.05**step
-            rate = estimate(place)
-            found = [place] if rate < view[0] / 10 else [*found, place]
-            if rate >= min(view[1] / 2, 0.1):
-                return found
-    return values
+def settled(value: float) -> float:
+    """A sampled bound without its meaningless digits. A closed form is left as it is."""
+    return rounded(float(value), _SAMPLED_DIGITS) if getattr(value, "standard_error", 0) else float(value)
 
 
-def _listed(choice: BoundChoice) -> list[tuple[str, str | Bound]]:
-    if isinstance(choice, Mapping):
-        pairs: list[tuple[str, str | Bound]] = list(choice.items())
-    else:
-        items = [] if choice is None else list(choice) if isinstance(choice, list | tuple) else [choice]
-        pairs = [("bound", item) for item in items]  # type: ignore[misc]
-    return [(str(label), item if callable(item) else _checks.choice("bound", item, NAMES)) for label, item in pairs]
+def _groups(label: str, wanted: Any, problems: Sequence[Problem]) -> list[tuple[_Kind, list[Problem]]]:
+    """Problems share a line if the bound sees no difference between their codes, nor between their channels."""
+    groups: list[tuple[_Kind, list[Problem]]] = []
+    for problem in problems:
+        kind = _Kind(label, "", "", "--", 9) if callable(wanted) else _named_kind(wanted, problem)
+        if kind is None:
+            continue
+        for other_kind, group in groups:
+            same_code = _code_key(kind, problem.code) == _code_key(kind, group[0].code)
+            if kind == other_kind and same_code and _same_channels([*group, problem]):
+                group.append(problem)
+                break
+        else:
+            groups.append((kind, [problem]))
+    return groups
 
 
-def _has_bounds(channel: Channel) -> bool:
+def _named_kind(name: str, problem: Problem) -> _Kind | None:
+    """None for "auto" on a channel whose transition probabilities are not known."""
+    if name != "auto":
+        return _KINDS[name]
+    channel = problem.channel_at(problem.values[0])
     try:
         channel.cells()
     except ValueError:
+        return None
+    return _KINDS["approx_ub" if isinstance(problem.code, GRSCode) and channel.erases_only else "rcu"]
+
+
+def _code_key(kind: _Kind, code: Any) -> object:
+    """All that a bound depends on in a code. A user's function sees the channel alone."""
+    if kind.needs == "spectrum" and isinstance(code, LinearCode):
+        return fingerprint(code)
+    degree = getattr(code, "m", None) if kind.needs == "degree" else None
+    return (code.length, code.dimension, degree) if kind.needs else None
+
+
+def _same_channels(problems: Sequence[Problem]) -> bool:
+    """Compared at every value, because different channels can meet: at probability 0, most of them are noiseless."""
+    values = {value for problem in problems for value in problem.values}
+    try:
+        return all(len({repr(p.channel_at(value).identity()) for p in problems}) == 1 for value in values)
+    except (ValueError, TypeError):  # a value is out of one channel's range, or a user's channel has no identity
         return False
-    return True
 
 
-def _kind(name: str, curve: Curve) -> _Kind:
-    if name == "auto":
-        name = "approx_ub" if isinstance(curve.code, GRSCode) and curve.points[0].channel.erases_only else "rcu"
-    return _KINDS[name]
+def _check_one_code(problems: Sequence[Problem]) -> None:
+    if len({_code_key(_KINDS["union"], problem.code) for problem in problems}) > 1:
+        raise ValueError("spectrum belongs to one code, but the curves have several. Call plot for each, with ax=")
 
 
-def _problem(wanted: str | Bound, curve: Curve, curves: Sequence[Curve]) -> object:
-    """Equal for two curves that share the bound. Their channels are compared at one value."""
-    channel = curve.channel_at(next(other for other in curves if other.points).points[0].value)
-    if not isinstance(wanted, str):
-        return repr(channel.identity())
-    kind, code = _kind(wanted, curve), curve.code
-    return repr(channel.identity()), kind.label, code.length, code.dimension, kind.depends_on(code)
+def _function(kind: _Kind, code: Any, options: BoundOptions) -> Bound:
+    """A named bound for one code, as a function of the channel."""
+    arguments: list[Any] = [code.length, code.dimension]
+    if kind.needs == "degree":
+        arguments.append(_checks.instance(f"the code for {kind.function}", code, GRSCode).m)
+    if kind.needs == "spectrum":
+        arguments = [_spectrum(kind, code) if options.spectrum is None else options.spectrum]
+    keywords = {"exclude_sent": True, "tolerance": options.tolerance} if kind.function == "rcu" else {}
+    return lambda channel: getattr(bounds, kind.function)(channel, *arguments, **keywords)
+
+
+def _spectrum(kind: _Kind, code: Any) -> Any:
+    return weight_spectrum(_checks.instance(f"the code for {kind.function}", code, LinearCode))
+
+
+def _evaluate(function: Bound, problem: Problem, values: Sequence[float], floor: float) -> dict[float, float]:
+    """The bound at each value, from the worst channel to the first at which it is below `floor`."""
+    found = {}
+    for value in sorted(values, reverse=problem.axis == "probability"):
+        found[value] = function(problem.channel_at(value))
+        if found[value] < floor:
+            break
+    return found
+
+
+def _as_estimate(label: str) -> str:
+    """The label of a line that rests on an estimated spectrum, and is therefore not a proved bound."""
+    if "estimate" in label.lower():
+        return label
+    return label.removesuffix("bound") + "estimate" if label.endswith("bound") else f"{label} (estimate)"
+
+
+def _visible_range(problem: Problem, values: list[float], view: tuple[float, float]) -> list[float]:
+    """A bound for the best codes may lie below the axes all along a weak decoder's curve. Then find worse channels.
+
+    The normal approximation guides the search, because it is close to those bounds and takes no time.
+    """
+
+    def estimate(value: float) -> float:
+        return bounds.normal_approximation(problem.channel_at(value), problem.code.length, problem.code.dimension)
+
+    bottom, top = view
+    is_snr = problem.axis != "probability"
+    worst = min(values) if is_snr else max(values)
+    if estimate(worst) >= bottom:
+        return values
+    found = [worst]
+    with suppress(ValueError):  # the end of the channel's range
+        for step in range(1, _MAX_STEPS):
+            value = worst - 0.25 * step if is_snr else worst * 1.05**step
+            rate = estimate(value)
+            found = [value] if rate < bottom / 10 else [*found, value]
+            if rate >= min(top / 2, 0.1):
+                return found
+    return values

@@ -1,170 +1,213 @@
-"""Matplotlib axes that remember what was drawn on them, so that later calls, legends and CSV files can follow."""
+"""Drawing curves and bounds on one Matplotlib axes.
+
+The axes remember what was drawn, so that a later call goes on with the next colour and keeps the labels distinct.
+Coordinates are rounded as in a CSV file, so that every CPU draws the same picture. Limits are left to autoscaling.
+"""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, Self
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib import cbook
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
-from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 
-from grslib.curves.axes import axis_label
-from grslib.curves.curve import RATES, Curve, error_rate
+from grslib.curves.axes import axis_label, convert
+from grslib.curves.curve import RATES, BaseCurve
 from grslib.curves.measured import Measured
-from grslib.curves.style import GREY, as_math_or_text, colour, marker, star
+from grslib.curves.named_bounds import BoundLine
+from grslib.curves.style import LINESTYLES, as_math_or_text, colour, marker, star
 from grslib.curves.tables import rounded
-from grslib.montecarlo.results import RareResult
 
-_RARE, _NO_ERROR = "importance sampling", "no error: 95 % range"
-_BAND: dict[str, Any] = {"linewidth": 5, "alpha": 0.3}
-_BAND_DEPTH = 1e-15  # a band stands for rates down to zero, so it must leave the axes
-_LONG_LABEL = 32
+ML_BOUND = "ML lower bound"
+_BAND_DEPTH = 1e-15  # a band stands for all rates down to zero, so it must leave the axes
+_CEILING = 1.2  # the margin above the data stops here, since no rate exceeds 1
+_MAX_SAMPLES = 3  # colours that fit side by side in one legend entry
 
 
 class Panel:
-    """Get one with `Panel.of`. Whatever it draws is rounded as in a CSV file, so that every CPU draws the same."""
+    """What grslib has drawn on one axes. Get it with `Panel.of`.
+
+    Attributes:
+        axis: the quantity on the horizontal axis, such as "snr_db". Empty until something is drawn.
+        curves: the curve behind each line.
+        bounds: the numbers behind each line of a bound.
+    """
 
     def __init__(self, axes: Axes) -> None:
-        self.axes, self._title = axes, axes.title
-        self.curves: list[tuple[Curve, str]] = []  # each with its colour
-        self.keys: dict[tuple[str, str], Any] = {}  # the legend's handles, by label and colour
-        self.explanations: dict[tuple[str, str], Any] = {}  # of markings; they come last
+        self.axes = axes
+        self.axis = ""
+        self.curves: dict[Line2D, BaseCurve] = {}
+        self.bounds: dict[Line2D, BoundLine] = {}
+        self._title = axes.title
         self._styles: set[int] = set()
-        self.rates: list[Measured] = []
-        self.y: str | None = None  # which error rate the first curve showed
+        self._linestyles: dict[str, Any] = {}  # of each kind of bound
+        self._own_colours: dict[Line2D, Any] = {}  # that a bound takes once there are several of its kind
+        self._markings: dict[str, list[Any]] = {}  # stars, bands and the like, by their legend entry
 
     @classmethod
     def of(cls, axes: Axes) -> Self:
         panel = getattr(axes, "_grslib_panel", None)
         if panel is None or panel._title is not axes.title:  # clearing the axes replaces their title
-            panel = axes._grslib_panel = cls(axes)  # type: ignore[attr-defined]
+            panel = cls(axes)
+            vars(axes)["_grslib_panel"] = panel
         return panel
 
     def take_style(self, style: int | None = None) -> int:
-        """The next free one, unless one is given."""
-        style = min(set(range(len(self._styles) + 1)) - self._styles) if style is None else style
+        """The number of a colour and marker: the first that is still free, unless one is given."""
+        if style is None:
+            style = min(set(range(len(self._styles) + 1)) - self._styles)
         self._styles.add(style)
         return style
 
-    def note(self, rows: Iterable[Mapping[str, Any]]) -> None:
-        """Keep numbers for `plotted_rows`."""
-        vars(self.axes.figure).setdefault("_grslib_rows", []).extend((self.axes, row) for row in rows)
+    def set_up(self, axis: str, channel: Any, y: str = "fer", p: int = 2) -> None:
+        """Make the vertical axis logarithmic, and label both axes unless the user has."""
+        axes = self.axes
+        name = "digit error rate" if y == "ber" and p > 2 else RATES[y]
+        if axes.get_ylabel() in (*RATES.values(), "digit error rate") and axes.get_ylabel() != name:
+            axes.set_ylabel("error rate", usetex=False)
+        if not self.axis:
+            self.axis = axis
+            axes.set_yscale("log")
+            axes.set_xlabel(axes.get_xlabel() or axis_label(axis, channel), usetex=False)
+            axes.set_ylabel(axes.get_ylabel() or name, usetex=False)
+            if axes.get_xscale() == "linear":
+                axes.locator_params("x", nbins=6, steps=[1, 2, 5, 10])
 
-    def note_columns(self, label: str, columns: Mapping[str, Any]) -> None:
-        cells = zip(*(np.asarray(values).tolist() for values in columns.values()), strict=True)
-        self.note({"curve": label} | dict(zip(columns, row, strict=True)) for row in cells)
-
-    def key(self, label: str, handle: Any = None, **look: Any) -> None:
-        """Add a legend entry: something drawn, or a grey sample of a look."""
-        self.keys.setdefault((label, ""), handle or Line2D([], [], color=GREY, **look))
-
-    def explain(self, label: str, **look: Any) -> None:
-        self.explanations.setdefault((label, ""), Line2D([], [], color=GREY, **look))
-
-    def line(self, label: str, columns: Mapping[str, Any], key: bool = True, **look: Any) -> None:
-        """Draw the first two columns, with bars from `low` to `high` if there are such."""
-        x, y = map(coordinates, list(columns.values())[:2])
-        (handle,) = self.axes.plot(x, y, label=as_math_or_text(label) if key else None, **look)
-        if "low" in columns:
-            self.bars(x, columns["low"], columns["high"], handle.get_color())
-        if key:
-            self.keys.setdefault((label, str(handle.get_color())), handle)
-        self.note_columns(label, columns)
-
-    def bars(self, x: Any, low: Any, high: Any, color: Any) -> None:
-        self.axes.vlines(coordinates(x), coordinates(low), coordinates(high), color=color, linewidth=0.8)
-
-    def bound(self, label: str, axis: str, values: Sequence[float], rates: Sequence[float], **look: Any) -> None:
-        """A thin line that does not stretch the vertical axis."""
-        thin: dict[str, Any] = {
-            "linestyle": "--",
-            "linewidth": 0.8,
-            "marker": "_" * (len(values) == 1),
-            "scaley": False,
-        }
-        self.line(label, {axis: values, "fer": rates}, **thin | look)
-
-    def curve(self, curve: Curve, style: int | None = None, y: str = "fer", **look: Any) -> None:
+    def add_curve(self, curve: BaseCurve, style: int | None, y: str, look: dict[str, Any]) -> None:
         """Error rates with their intervals. A star marks importance sampling, and a band a point with no error."""
         style = self.take_style(style)
         look = {"color": colour(style), "marker": marker(style)} | cbook.normalize_kwargs(look, Line2D)
-        is_falling = curve.axis == "probability"
-        points = [(p.value, error_rate(p.result, y), isinstance(p.result, RareResult)) for p in curve.points]
-        points = sorted((point for point in points if not math.isnan(point[1].value)), reverse=is_falling)
-        seen = [point for point in points if point[1].value]
-        plain = [i for i, (_, _, is_rare) in enumerate(seen) if not is_rare]
-        if seen and not plain:
+        points = sorted(curve.rate_points(self.axis), reverse=curve.axis == "probability")
+        rates = [getattr(point, y) for point in points]
+        x = coordinates([point.value for point in points])
+        rate, low, high = coordinates(rates).reshape(-1, 3).T
+        is_rare = np.array([point.is_rare for point in points], bool)
+        seen = rate > 0
+        if seen.any() and is_rare[seen].all():  # so that the legend shows a star too
             look |= {name: star()[name] for name in ("marker", "markersize")}
-        xs, ys = coordinates([x for x, _, _ in seen]), coordinates([rate.value for _, rate, _ in seen])
-        look = {"markevery": plain, "label": as_math_or_text(curve.label)} | look
-        (handle,) = self.axes.plot(xs, ys, **look)
-        self.keys.setdefault((curve.label, str(look["color"])), handle)
-        for point in points:
-            self._mark(*point, look)
-        self.note(curve.rows())
-        self.curves.append((curve, look["color"]))
-        self.rates += [rate for _, rate, _ in points]
-        if self.y is None and curve.points:
-            self.y = y
-            self._label_axes(curve, y)
+        look.setdefault("markevery", np.flatnonzero(~is_rare[seen]).tolist())
+        (line,) = self.axes.plot(x[seen], rate[seen], label=as_math_or_text(curve.label), **look)
+        line.sticky_edges.y.append(_CEILING)
+        self.curves[line] = curve
 
-    def _label_axes(self, curve: Curve, y: str) -> None:
-        axes, name = self.axes, "digit error rate" if y == "ber" and curve.code.p > 2 else RATES[y]
-        axes.set_yscale("log")
-        axes.set_xlabel(axes.get_xlabel() or axis_label(curve.axis, curve.points[0].channel), usetex=False)
-        axes.set_ylabel(axes.get_ylabel() or name, usetex=False)
-        if axes.get_xscale() == "linear":
-            axes.locator_params("x", nbins=6, steps=[1, 2, 5, 10])
+        has_bar = seen & (high > low)
+        if has_bar.any():
+            self.axes.vlines(x[has_bar], low[has_bar], high[has_bar], color=look["color"], linewidth=0.8)
+        if (seen & is_rare).any():
+            fill = {"color": look["color"], "markerfacecolor": look.get("markerfacecolor")}
+            self.mark("importance sampling", *self.axes.plot(x[seen & is_rare], rate[seen & is_rare], **fill, **star()))
+        has_band = (rate == 0) & (high > 0)
+        if has_band.any():
+            segments = [[(at, top * _BAND_DEPTH), (at, top)] for at, top in np.c_[x, high][has_band]]
+            bands = LineCollection(segments, color=look["color"], linewidth=5, alpha=0.3)
+            self.mark("no error: 95 % range", self.axes.add_collection(bands, autolim=False))
+        if (seen | has_band).any():
+            self._show(x[seen | has_band], view(rates))
 
-    def _mark(self, x: float, rate: Measured, is_rare: bool, look: dict[str, Any]) -> None:
-        if not rate.value:
-            top = rounded(rate.high)
-            band = LineCollection([[(x, top * _BAND_DEPTH), (x, top)]], color=look["color"], **_BAND)
-            self.axes.add_collection(band, autolim=False)
-            self.axes.update_datalim([(x, top)])
-            self.axes.autoscale_view()
-            self.explain(_NO_ERROR, solid_capstyle="butt", **_BAND)
+    def add_bound(self, bound: BoundLine, look: dict[str, Any], show_all: bool = False) -> None:
+        """A thin line. It may raise the top of the axes, but it lowers their bottom only with `show_all`.
+
+        A kind of bound is black while it has one line, and takes the colours of its curves once it has several.
+        """
+        x, rates = coordinates(bound.values), coordinates(bound.rates)
+        owner = next((line for line, curve in self.curves.items() if curve.label == bound.owner), None)
+        if bound.name == ML_BOUND and owner:
+            size = 1.7 * mpl.rcParams["lines.markersize"]  # hollow and larger, so that the curve shows through
+            own = {"color": owner.get_color(), "marker": owner.get_marker(), "markersize": size, "fillstyle": "none"}
+        elif not look and any(self._is_drawn_as(bound, line) for line in self.bounds):
             return
-        self.bars([x], [rate.low], [rate.high], look["color"])
-        if is_rare:
-            self.axes.plot(x, rounded(rate.value), color=look["color"], mfc=look.get("markerfacecolor"), **star())
-            self.explain(_RARE, **star())
+        else:
+            own = {"linewidth": 0.8, "marker": "_" if len(x) == 1 else ""}
+        if bound.name not in self._linestyles:
+            free = [style for style in (bound.linestyle, *LINESTYLES) if style not in self._linestyles.values()]
+            self._linestyles[bound.name] = bound.linestyle if "color" in own or not free else free[0]
+        look = own | cbook.normalize_kwargs(look, Line2D)
+        line = Line2D(x, rates, **{"color": "black", "linestyle": self._linestyles[bound.name]} | look)
+        self.axes.add_artist(line)  # unlike `add_line`, this leaves the limits alone
+        line.sticky_edges.y.append(_CEILING)
+        self.bounds[line] = bound
 
-    def fit(self, rates: Sequence[Measured]) -> None:
-        if rates:
-            self.axes.set_ylim(view(rates))
+        siblings = [other for other, each in self.bounds.items() if each.name == bound.name]
+        if "color" not in look:
+            self._own_colours[line] = owner.get_color() if owner else colour(len(siblings) - 1)
+        if len(siblings) > 1:
+            for sibling in self._own_colours.keys() & siblings:
+                sibling.set_color(self._own_colours.pop(sibling))
+        positive = rates[rates > 0].tolist()
+        top = [min(1, rate) for rate in positive if rate > self.axes.get_ylim()[0]]
+        self._show(x, positive if show_all or bound.name == ML_BOUND else top)
 
-    def legend(self, owner: Figure | Axes, columns: int, others: Sequence[Any] = (), **place: Any) -> Legend | None:
-        """`others` are artists that someone else drew and labelled."""
-        entries = [(handle.get_label(), handle) for handle in others]
-        entries += [(label, handle) for (label, _), handle in (self.keys | self.explanations).items()]
-        if not entries:
-            return None
-        labels, handles = zip(*entries, strict=True)
-        columns = columns if max(map(len, labels)) <= _LONG_LABEL else max(1, columns // 2)
-        rows = math.ceil(len(labels) / columns)
-        columns = math.ceil(len(labels) / rows)  # as few as these rows need, so that pairs of entries stay together
-        legend = owner.legend(handles, ["."] * len(labels), ncols=columns, columnspacing=1, **place)
-        for text, label in zip(legend.get_texts(), labels, strict=True):
-            text.set_text(as_math_or_text(label))  # set afterwards, since a legend drops labels that start with _
-        return legend
+    def label_bounds(self) -> None:
+        """Name a bound's curve where two bounds would have one label, and say when a bound is out of sight."""
+        bottom, top = sorted(self.axes.get_ylim())
+        labels = [bound.label for bound in self.bounds.values()]
+        for line, bound in self.bounds.items():
+            label = bound.label if labels.count(bound.label) == 1 else f"{bound.label}, {bound.owner}"
+            rates = [rate for rate in bound.rates if rate > 0]
+            if not rates:
+                label += " (no point above zero)"
+            elif max(rates) < bottom:
+                label += " (below the axes)"
+            elif min(rates) > top:
+                label += " (above the axes)"
+            line.set_label(as_math_or_text(label))
+
+    def add_gain(self, better: BaseCurve, worse: BaseCurve, fer: float, y: str = "fer") -> None:
+        """An arrow between the places where two curves cross an error rate, if both do, and its length in dB."""
+        crossings = [convert(c.crossing(fer, y).value, c.axis, self.axis, c.bits_per_use or 1) for c in (better, worse)]
+        start, end = coordinates(crossings)
+        if math.isfinite(end - start):
+            arrow = {"arrowstyle": "<->", "linewidth": 0.8, "shrinkA": 0, "shrinkB": 0}
+            self.axes.annotate("", (start, fer), (end, fer), arrowprops=arrow)
+            beside: dict[str, Any] = {"xytext": (-7, -3), "textcoords": "offset points", "ha": "right", "va": "top"}
+            self.axes.annotate(f"{end - start:.2f} dB", (min(start, end), fer), **beside)
+
+    def mark(self, label: str, artist: Any) -> None:
+        """Explain an artist in the legend. All artists with this label share one entry."""
+        if label not in self._markings:
+            artist.set_label(label)
+        self._markings.setdefault(label, []).append(artist)
+
+    def labelled(self) -> list[Any]:
+        """Every artist that has a label, the user's too, in the order of drawing. Markings are left out."""
+        children = self.axes.get_children()
+        found = dict.fromkeys([*self.axes.get_legend_handles_labels()[0], *filter(children.__contains__, self.curves)])
+        artists = [artist for artist in found if artist.get_label() not in self._markings]
+        return sorted(artists, key=lambda artist: children.index(first_artist(artist)))
+
+    def legend_entries(self) -> list[tuple[str, Any]]:
+        """Labels and handles. The handles are the artists themselves, so each entry looks like what it names."""
+        entries = [(artist.get_label(), artist) for artist in self.labelled()]
+        return entries + [(label, tuple(artists[:_MAX_SAMPLES])) for label, artists in self._markings.items()]
+
+    def _is_drawn_as(self, bound: BoundLine, line: Line2D) -> bool:
+        drawn = coordinates(np.c_[bound.values, bound.rates])
+        return self.bounds[line].label == bound.label and np.array_equal(line.get_xydata(), drawn, equal_nan=True)
+
+    def _show(self, x: np.ndarray, rates: Sequence[float]) -> None:
+        """Have autoscaling include these values and rates."""
+        self.axes.update_datalim([(value, 1) for value in x], updatey=False)
+        self.axes.update_datalim([(1, rate) for rate in rates], updatex=False)
+        self.axes.autoscale_view()
 
 
 def view(rates: Sequence[Measured]) -> tuple[float, float]:
-    """The range that has room for these rates, and for a decade of each band. NaN ones are passed over."""
-    known = [rate for rate in rates if not math.isnan(rate.value)] or [Measured(0, 0, 1)]
-    low, high = min(rate.low or rate.high / 5 for rate in known), max(rate.high for rate in known)
-    return rounded(low / 2), rounded(min(1.2, 2 * high))
+    """A range that holds these rates with their intervals, and the top of each band. Unknown rates are left out."""
+    known = [rate for rate in rates if rate.high > 0] or [Measured(0, 0, 1)]
+    lowest = min(rate.low or rate.high / 5 for rate in known)
+    highest = max(rate.high for rate in known)
+    return rounded(lowest / 1.5), rounded(min(1, 1.5 * highest))
 
 
-def plotted_rows(figure: Figure) -> list[tuple[Axes, Mapping[str, Any]]]:
-    """The numbers behind a figure, in the order of drawing."""
-    return vars(figure).get("_grslib_rows", [])
+def first_artist(handle: Any) -> Any:
+    """The artist itself, or the first in a group of them, such as the line of `errorbar`."""
+    return next(filter(None, cbook.flatten(handle))) if isinstance(handle, tuple) else handle
 
 
 def coordinates(values: Any) -> np.ndarray:
-    return np.array([rounded(value) for value in np.asarray(values, float).tolist()])
+    """An array of any shape, to the six significant digits of a CSV file."""
+    return np.vectorize(rounded, otypes=[float])(np.asarray(values, float))

@@ -1,10 +1,9 @@
-"""Curves and their bounds, as a figure."""
+"""Curves and bounds as a figure."""
 
 import math
 import shutil
-import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,128 +11,282 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from matplotlib.transforms import offset_copy
+from numpy.typing import ArrayLike
 
 from grslib import _checks
-from grslib.curves.axes import axis_label
-from grslib.curves.curve import RATES, Curve, error_rate
-from grslib.curves.named_bounds import BoundChoice, BoundLine, bound_lines
-from grslib.curves.panel import Panel, plotted_rows, view
-from grslib.curves.style import COLUMN_INCHES, GREY, NO_LATEX, as_text
+from grslib.channels.interface import Channel
+from grslib.codes.linear import LinearCode
+from grslib.curves import named_bounds
+from grslib.curves.axes import AXES, ChannelFamily, axis_label, convert
+from grslib.curves.curve import RATES, BaseCurve, Curve
+from grslib.curves.legends import add_legend, add_note, below, legend_below
+from grslib.curves.named_bounds import TOLERANCE, BoundChoice, BoundLine, BoundOptions, Problem, Size
+from grslib.curves.panel import ML_BOUND, Panel, view
+from grslib.curves.style import COLUMN_INCHES, NO_LATEX, as_text
+from grslib.curves.sweeps import _one_axis as one_axis
 from grslib.curves.tables import Row
-
-_NOTE_LETTERS = 80  # as many as fit across a column
 
 
 def plot(
-    *curves: Curve | Sequence[Curve],
+    *curves: BaseCurve | Sequence[BaseCurve],
     bound: BoundChoice = None,
     y: str = "fer",
     ax: Axes | None = None,
     style: int | None = None,
+    x: str | None = None,
+    gain_at: float | None = None,
+    tolerance: float = TOLERANCE,
+    bound_points: int | None = None,
+    spectrum: Any = None,
     **look: Any,
 ) -> Axes:
     """Draw error rates with their 95 % intervals, on a logarithmic axis.
 
     A star marks a point estimated by importance sampling. A point with no error gets no marker, but a band up to the
     end of its interval. Fonts and sizes follow your rcParams, which are left as they are. LaTeX is not needed.
+    Autoscaling stays on, so the axes also make room for the lines that you add.
 
     Args:
-        curves: from `sweep`, one by one or in a list. They must share their axis.
-        bound: a name, a function from a channel to a frame error rate, a list of these, or a dictionary from labels to
-            functions. It is drawn once for each code size and channel. The names are "rcu" (without the rival that
-            equals the word sent), "meta_converse", "normal_approximation", "union" (from the code's exact spectrum),
-            "algebraic" (errors-and-erasures decoding of a GRS code), "approx_ub" (GRS codes on the BEC) and "auto",
-            which is "approx_ub" where that applies, else "rcu", and nothing on a channel that has no bound.
+        curves: from `sweep` or `read_curves`, one by one or in a list. Equal labels are made distinct.
+        bound: a name, a function from a channel to a frame error rate, a dictionary from labels to such functions, or
+            a list of these. The names are "ml" (each curve's ML lower bound), "rcu" (without the competing codeword
+            that equals the word sent), "meta_converse", "normal_approximation", "union" and "tangential_sphere" (from
+            the code's weight spectrum), "algebraic" (errors-and-erasures decoding of a GRS code), "approx_ub" (GRS
+            codes on the BEC) and "auto", which is "approx_ub" where that applies, else "rcu", and nothing on a channel
+            that has no bound. Curves share a line where the bound is the same for them.
         y: "fer" or "ber". Bounds are on the frame error rate either way.
         ax: axes to draw on; by default those of a new figure. Further calls on them go on with the next colour.
         style: which colour and marker the first curve gets, counted from 0.
-        look: Matplotlib's line properties for the curves, such as `linestyle=":"`.
+        x: "snr_db", "ebn0_db" or "esn0_db", to convert the curves to that measure of SNR. By default it is that of a
+            curve whose rate is not known, which cannot be converted, or else that of the first simulated curve.
+        gain_at: an error rate at which an arrow shows the gain in dB of the first of two curves over the second.
+            There is no arrow unless both curves cross that rate.
+        tolerance: the relative standard error of "rcu", where it is sampled. Halving it takes four times as long.
+        bound_points: at how many values each bound is computed; by default from 9 to 33.
+        spectrum: the code's spectrum for "union" and "tangential_sphere": A_0 … A_N, or for the second also the result
+            of `low_weight_spectrum`. A line that rests on a low-weight spectrum is labelled as an estimate.
+        look: Matplotlib's line properties for the curves, such as `linestyle=":"` or `label="mine"`.
 
     Returns:
         The axes. `axes.figure.savefig("name.pdf")` saves them.
+
+    >>> from grslib import BEC, ErasureDecoder, extended_bch, sweep
+    >>> curve = sweep(ErasureDecoder(extended_bch(8, 4)), BEC, probability=[0.1, 0.3], label="Hamming")
+    >>> plot(curve, bound="rcu").get_legend_handles_labels()[1]
+    ['Hamming', 'RCU bound [8, 4]']
     """
-    listed, y = _checked_curves(curves), _checks.choice("y", y, RATES)
+    y = _checks.choice("y", y, RATES)
     first_style = None if style is None else _checks.integer("style", style, 0)
+    points = None if bound_points is None else _checks.integer("bound_points", bound_points, 2)
+    options = BoundOptions(_checks.real("tolerance", tolerance, 0, 1, strict=True), spectrum, points)
     earlier = None if ax is None else Panel.of(_checks.instance("ax", ax, Axes))
-    _check_one_axis([*(curve for curve, _ in (earlier.curves if earlier else ())), *listed])
-    rates = [*(earlier.rates if earlier else ()), *(error_rate(r, y) for curve in listed for r in curve.results)]
-    lines = bound_lines(listed, bound, view(rates))  # before any figure exists, since a bound may be refused
+    drawn = list(earlier.curves.values()) if earlier else []
+    listed = _with_distinct_labels(_checked_curves(curves), drawn, look.pop("label", None))
+    axis = _common_axis(drawn + listed, x, earlier.axis if earlier else "")
+    if gain_at is not None:
+        _checks.real("gain_at", gain_at, 0, 1, strict=True)
+        if len(listed) != 2 or axis == "probability":
+            raise ValueError(f"gain_at needs two curves against an SNR, not {len(listed)} against {axis}")
+
+    # The numbers come before any figure exists, so that a refusal leaves none behind.
+    bottom, top = view([getattr(point, y) for curve in drawn + listed for point in curve.rate_points(axis)])
+    lines = _bounds_of(listed, axis, bound, options, (bottom / 3, top))  # autoscaling adds a margin below
     _warn_of_unknown(listed, y)
     with mpl.rc_context(NO_LATEX):
         panel = Panel.of(_new_axes() if ax is None else ax)
+        first = next(iter(_simulated(listed)), None)
+        panel.set_up(axis, first and first.points[0].channel, y, first.code.p if first else 2)
         for i, curve in enumerate(listed):
-            panel.curve(curve, None if first_style is None else first_style + i, y, **look)
-        if panel.y not in (y, None) and panel.axes.get_ylabel() in RATES.values():
-            panel.axes.set_ylabel("error rate")
-        panel.fit(panel.rates)
+            panel.add_curve(curve, None if first_style is None else first_style + i, y, look)
         for line in lines:
-            _draw_bound(panel, line, y)
-        _add_legend(panel)
-        _do_without_latex(panel.axes, always=ax is None)
-    return panel.axes
+            panel.add_bound(line if y == "fer" else line._replace(label=f"{line.label} on the FER"), {})
+        if gain_at is not None:
+            panel.add_gain(listed[0], listed[1], gain_at, y)
+        return _finished(panel, is_new=ax is None)
+
+
+def plot_bounds(
+    code: LinearCode | tuple[int, int],
+    channel: Callable[..., Channel],
+    bound: BoundChoice = "rcu",
+    *,
+    snr_db: ArrayLike | None = None,
+    ebn0_db: ArrayLike | None = None,
+    esn0_db: ArrayLike | None = None,
+    probability: ArrayLike | None = None,
+    ax: Axes | None = None,
+    tolerance: float = TOLERANCE,
+    spectrum: Any = None,
+    **look: Any,
+) -> Axes:
+    """Draw bounds on the frame error rate, with no simulation. Each is computed at exactly the values given.
+
+    Args:
+        code: a code, or its size (N, K) in digits of the channel's alphabet. A size is enough for "rcu",
+            "meta_converse" and "normal_approximation".
+        channel: a class such as `BPSK`, or a function from one number to a channel, as for `sweep`.
+        bound: as for `plot`, except for "ml", which needs a simulation.
+        snr_db: values of Es/σ² in dB. Give exactly one of this and the next three.
+        ebn0_db: values of Eb/N0 in dB.
+        esn0_db: values of Es/N0 in dB.
+        probability: values of an erasure, crossover or other probability.
+        ax: axes to draw on, such as those that `plot` returned; by default those of a new figure.
+        tolerance: as for `plot`.
+        spectrum: as for `plot`.
+        look: Matplotlib's line properties, such as `color="grey"` or `label="mine"`.
+
+    Returns:
+        The axes.
+
+    >>> from grslib import BSC
+    >>> axes = plot_bounds((128, 64), BSC, ["rcu", "meta_converse"], probability=[0.02, 0.04, 0.06])
+    >>> axes.get_legend_handles_labels()[1]
+    ['RCU bound [128, 64]', 'meta-converse [128, 64]']
+    """
+    axis, values = one_axis(dict(zip(AXES, (snr_db, ebn0_db, esn0_db, probability), strict=True)))
+    options = BoundOptions(
+        _checks.real("tolerance", tolerance, 0, 1, strict=True), spectrum, label=look.pop("label", None)
+    )
+    if isinstance(code, tuple | list) and len(code) == 2:
+        size: Any = Size(_checks.integer("N", code[0], 1), _checks.integer("K", code[1], 1, code[0]))
+        p = ChannelFamily(channel, "probability" if axis == "probability" else "snr_db", 2, 1)(values[0]).p
+    else:
+        size = _checks.instance("code, unless it is a size (N, K),", code, LinearCode)
+        p = size.p
+    bits = size.dimension * math.log2(p) / size.length
+    wanted = (None if ax is None else Panel.of(_checks.instance("ax", ax, Axes)).axis) or axis
+    if (wanted == "probability") != (axis == "probability"):
+        raise ValueError(f"the bounds and ax must share one horizontal axis, not {axis} and {wanted}")
+    values = [convert(value, axis, wanted, bits) for value in values]
+    family = ChannelFamily(channel, wanted, p, bits)
+    first_channel = family(values[0])
+    if isinstance(code, LinearCode):
+        first_channel.check_code(code)
+    problem = Problem(_channel_name(first_channel), size, wanted, values, family)
+
+    chosen = named_bounds.listed_bounds(bound)
+    if not chosen or any(item == "ml" for _, item in chosen):
+        raise ValueError(f"bound must name bounds that need no simulation, not {bound!r}")
+    lines = [line for label, item in chosen for line in named_bounds.bound_lines(label, item, [problem], options)]
+    with mpl.rc_context(NO_LATEX):
+        panel = Panel.of(_new_axes() if ax is None else ax)
+        panel.set_up(wanted, first_channel)
+        for line in lines:
+            panel.add_bound(line, look, show_all=True)
+        return _finished(panel, is_new=ax is None)
 
 
 def report_figure(
     curves: Sequence[Curve], title: str = "", caption: str = "", y: str = "fer", bound: BoundChoice = "auto"
 ) -> tuple[Figure, list[Row]]:
-    """A finished figure whose labels are plain text, and its bounds' numbers. Make and save it under `house_style`."""
+    """The figure of `grslib simulate`, and the numbers of its bounds. Make it and save it under `house_style`."""
     figure = Figure((COLUMN_INCHES, 3.2 + 0.14 * len(curves)), layout="constrained")
     axes = plot([replace(curve, label=as_text(curve.label)) for curve in curves], bound=bound, y=y, ax=figure.gca())
     axes.set_title(as_text(title), loc="left", wrap=True)
-    legend_below([Panel.of(axes)], 2)
-    add_note(figure, caption, depth_note(curves))
-    return figure, [row for _, row in plotted_rows(figure) if "estimator" not in row]
+    legend_below(figure, 2)
+    add_note(figure, [caption, depth_note(curves)])
+    rows: list[Row] = []
+    for line, numbers in Panel.of(axes).bounds.items():
+        pairs = zip(numbers.values, numbers.rates, strict=True)
+        rows += [{"curve": line.get_label(), curves[0].axis: value, "fer": rate} for value, rate in pairs]
+    return figure, rows
 
 
-def legend_below(panels: Sequence[Panel], columns: int) -> None:
-    """One legend under the figure if all panels would have the same, and else one under each."""
-    for panel in panels:
-        if legend := panel.axes.get_legend():
-            legend.remove()
-    labels = [{label for label, _ in panel.keys | panel.explanations} for panel in panels]
-    if all(each == labels[0] for each in labels):
-        figure: Any = panels[0].axes.figure
-        panels[0].legend(figure, columns * len(panels), loc="outside lower center")
-    else:
-        for panel in panels:
-            panel.legend(panel.axes, columns, **_below(panel.axes, 28))
-
-
-def add_note(figure: Figure, *paragraphs: str) -> None:
-    letters = round(_NOTE_LETTERS * figure.get_figwidth() / COLUMN_INCHES)
-    if note := "\n".join(textwrap.fill(text, letters) for text in paragraphs if text):
-        figure.suptitle(as_text(note), x=0.99, ha="right", fontsize=6, color=GREY)
-
-
-def depth_note(curves: Sequence[Curve]) -> str:
-    """How deep the simulation behind a figure went."""
-    results = [result for curve in curves if not curve.is_recount for result in curve.results]
-    seen, frames = [result for result in results if result.errors], sum(result.frames for result in results)
+def depth_note(curves: Sequence[BaseCurve]) -> str:
+    """How far the simulation behind a figure went: its lowest error rate, its fewest errors, and all its frames."""
+    results = [result for curve in _simulated(curves) if not curve.is_recount for result in curve.results]
+    frames = sum(result.frames for result in results)
+    seen = [result for result in results if result.errors]
     if not seen:
         return f"no error in {frames:,} frames" if results else ""
-    lowest, fewest = min(result.fer for result in seen), min(result.errors for result in seen)
-    return f"to FER {lowest:.0e}, ≥ {fewest} errors a point, {frames:.0e} frames; 95 % bars"
+    lowest = min(result.fer for result in seen)
+    fewest = min(result.errors for result in seen)
+    return f"to FER {lowest:.0e}, ≥ {fewest} errors per point, {frames:.0e} frames; 95 % bars"
 
 
-def _checked_curves(items: Sequence[Any]) -> list[Curve]:
+def _checked_curves(items: Sequence[Any]) -> list[BaseCurve]:
     listed = [curve for item in items for curve in (item if isinstance(item, list | tuple) else [item])]
     if not listed:
-        raise ValueError("curves must be one or more results of sweep, not none")
-    return [_checks.instance("each curve", curve, Curve) for curve in listed]
+        raise ValueError("curves must be one or more results of sweep, not none. plot_bounds draws bounds alone")
+    for curve in listed:
+        if not isinstance(curve, BaseCurve):
+            raise TypeError(f"each curve must be a Curve from sweep or read_curves, not {type(curve).__name__}")
+    return listed
 
 
-def _check_one_axis(curves: list[Curve]) -> None:
-    every = [curve for curve in curves if curve.points]
-    if len({(curve.axis, curve.axis == "probability" and curve.points[0].channel.erases_only) for curve in every}) > 1:
-        found = {c.axis if c.axis != "probability" else axis_label(c.axis, c.points[0].channel) for c in every}
-        raise ValueError(f"curves must share one horizontal axis, not {' and '.join(sorted(found))}")
+def _simulated(curves: Sequence[BaseCurve]) -> list[Curve]:
+    """Those with points that know their code and channel, as a curve from a file does not."""
+    return [curve for curve in curves if isinstance(curve, Curve) and curve.points]
 
 
-def _warn_of_unknown(curves: list[Curve], y: str) -> None:
+def _common_axis(curves: list[BaseCurve], x: str | None, in_use: str) -> str:
+    """The quantity to draw all curves against. `in_use` is the one that the axes show already, if any."""
+    of_unknown_rate = [curve for curve in curves if not curve.bits_per_use]
+    axis = in_use or [*of_unknown_rate, *_simulated(curves), *curves][0].axis
+    if x is not None:
+        axis = _checks.choice("x", x, [in_use] if in_use else AXES)
+    channels = [curve.points[0].channel for curve in _simulated(curves) if curve.axis == "probability"]
+    snr_axes = {curve.axis for curve in curves} - {"probability"}
+    if len({channel.erases_only for channel in channels}) + bool(snr_axes) > 1:
+        names = snr_axes | {axis_label("probability", channel) for channel in channels}
+        raise ValueError(f"curves must share one horizontal axis, not {' and '.join(sorted(names))}")
+    return axis
+
+
+def _with_distinct_labels(curves: list[BaseCurve], drawn: list[BaseCurve], label: str | None) -> list[BaseCurve]:
+    """Equal labels get the names of their channels if those differ, and else numbers."""
+    curves = curves if label is None else [curve.named(label) for curve in curves]
+    channels = {curve: _channel_name(curve.points[0].channel) for curve in _simulated(drawn + curves)}
+    distinct: list[BaseCurve] = []
     for curve in curves:
-        if unknown := [f"{value:g}" for value, _, result in curve.points if math.isnan(error_rate(result, y).value)]:
-            message = f"{curve.label}: bit errors were never counted at {', '.join(unknown)}, so nothing is drawn there"
+        name = curve.label
+        if curve in channels and len({channels[other] for other in channels if other.label == name}) > 1:
+            name += f", {channels[curve]}"
+        taken = {other.label for other in drawn + distinct}
+        candidates = [name, *(f"{name} ({number})" for number in range(2, len(taken) + 2))]
+        distinct.append(curve.named(next(each for each in candidates if each not in taken)))
+    return distinct
+
+
+def _channel_name(channel: Channel) -> str:
+    """Such as "BPSK": how the channel prints, without its parameters."""
+    return getattr(channel, "name", None) or repr(channel).partition("(")[0]
+
+
+def _bounds_of(
+    curves: list[BaseCurve], axis: str, bound: BoundChoice, options: BoundOptions, shown: tuple[float, float]
+) -> list[BoundLine]:
+    """The lines of all the bounds chosen."""
+    problems = [_problem(curve, axis) for curve in _simulated(curves)]
+    lines = []
+    for label, wanted in named_bounds.listed_bounds(bound):
+        if wanted != "auto" and not any(isinstance(curve, Curve) for curve in curves):
+            raise ValueError("bound needs a curve from sweep, which knows its code and channel. Use plot_bounds")
+        if wanted == "ml":
+            lines += [_ml_line(curve, axis) for curve in _simulated(curves)]
+        else:
+            lines += named_bounds.bound_lines(label, wanted, problems, options, shown)
+    return lines
+
+
+def _problem(curve: Curve, axis: str) -> Problem:
+    def channel_at(value: float) -> Channel:
+        return curve.channel_at(convert(value, axis, curve.axis, curve.bits_per_use))
+
+    return Problem(curve.label, curve.code, axis, [point.value for point in curve.rate_points(axis)], channel_at)
+
+
+def _ml_line(curve: Curve, axis: str) -> BoundLine:
+    points = sorted(curve.ml_lower_bound().rate_points(axis))
+    rates = [point.fer.value or math.nan for point in points]
+    return BoundLine(ML_BOUND, ML_BOUND, curve.label, [point.value for point in points], rates, ":")
+
+
+def _warn_of_unknown(curves: list[BaseCurve], y: str) -> None:
+    for curve in curves:
+        unknown = [f"{point.value:g}" for point in curve.rate_points() if math.isnan(getattr(point, y).value)]
+        if unknown:
+            message = f"{curve.label}: the {RATES[y]} was never counted at {', '.join(unknown)}, so none is drawn there"
             warnings.warn(message, stacklevel=3)
 
 
@@ -146,38 +299,17 @@ def _new_axes() -> Axes:
     return axes
 
 
-def _draw_bound(panel: Panel, line: BoundLine, y: str) -> None:
-    """In black if it is for all curves, and else in the colour of its first."""
-    is_shared = len(line.curves) == len(panel.curves)
-    color = "black" if is_shared else next(color for curve, color in panel.curves if curve is line.curves[0])
-    label = line.label + " on the FER" * (y != "fer")
-    is_hidden = not any(rate >= panel.axes.get_ylim()[0] for rate in line.rates)
-    label += " (below the axes)" * is_hidden
-    panel.bound(label, line.curves[0].axis, line.values, line.rates, color=color, linestyle=line.linestyle)
-
-
-def _add_legend(panel: Panel) -> None:
-    """Below the axes, where it covers nothing, unless the figure is the caller's and may have no room there."""
-    axes, ours = panel.axes, list(panel.keys.values())
-    others = [handle for handle in axes.get_legend_handles_labels()[0] if not any(handle is own for own in ours)]
+def _finished(panel: Panel, is_new: bool) -> Axes:
+    """Add the legend, and switch LaTeX off on a new figure or where it is not installed."""
+    axes = panel.axes
+    panel.label_bounds()
     if vars(axes).get("_grslib_owns_figure"):
-        panel.legend(axes, 2, others, frameon=False, **_below(axes, 3.5 * mpl.rcParams["font.size"]))
-    else:
-        panel.legend(axes, 1, others, loc="best")
-
-
-def _below(axes: Axes, points: float) -> dict[str, Any]:
-    figure: Any = axes.figure
-    shifted = offset_copy(axes.transAxes, figure, y=-points, units="points")
-    return {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": shifted}
-
-
-def _do_without_latex(axes: Axes, always: bool) -> None:
-    """Ticks made later copy the first, so it is enough to settle those that exist."""
-    if always or not shutil.which("latex"):
-        for axis in axes.xaxis, axes.yaxis:
-            for tick in (*axis.majorTicks, *axis.minorTicks):
-                tick.label1.set_usetex(False)
-                tick.label2.set_usetex(False)
-        for text in axes.findobj(Text):
+        add_legend(axes, panel, 2, **below(axes))
+    else:  # the caller's figure may have no room below the axes
+        add_legend(axes, panel, 1, loc="best")
+    if is_new or not shutil.which("latex"):
+        # Ticks that are made later copy the first one, so it is enough to change those that exist.
+        ticks = [tick for axis in (axes.xaxis, axes.yaxis) for tick in (*axis.majorTicks, *axis.minorTicks)]
+        for text in [text for artist in (axes, *ticks) for text in artist.findobj(Text)]:
             text.set_usetex(False)
+    return axes

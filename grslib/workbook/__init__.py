@@ -9,8 +9,8 @@ import importlib
 from pathlib import Path
 from typing import Any
 
-# Copies of release 0.1's notebooks import modules that now stand in this folder, under their old names.
-__path__.append(str(Path(__file__).with_name("release_0_1")))
+# Copies of the notebooks of 0.1.0 and 0.2.0 import modules that now stand in this folder, under their old names.
+__path__.append(str(Path(__file__).with_name("released")))
 
 # Imported on first use, since the command line needs this package before it needs Matplotlib.
 _HOMES = {

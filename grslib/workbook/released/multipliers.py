@@ -9,7 +9,7 @@ from grslib.codes.grs import GRSCode
 from grslib.weights.exact import weight_spectrum
 from grslib.weights.multipliers import search_multipliers
 from grslib.workbook.parameters import Search
-from grslib.workbook.readings import solve_snr
+from grslib.workbook.released.readings import solve_snr
 
 
 class Comparison(NamedTuple):

@@ -1,8 +1,8 @@
-"""`draw`'s functions, for a `Plot` and the number of a panel."""
+"""The special plots of 0.1.0: `draw`'s functions, for a `Plot` and the number of a panel."""
 
 from typing import Any
 
-from grslib.workbook import draw
+from grslib.workbook.released import draw
 
 
 def draw_crossings(plot: Any, label: str, curves: Any, fer: float, reference: Any) -> None:
