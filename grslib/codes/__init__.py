@@ -1,1 +1,1 @@
-"""Codes, and the fields they are built on."""
+"""Linear codes, the families of named codes, and the finite fields that they are built on."""

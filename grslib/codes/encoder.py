@@ -1,4 +1,4 @@
-"""A code's fixed systematic form, and the encoder that rests on it. The coset plays no part here."""
+"""A code's fixed systematic form, and the encoder that uses it. Both ignore the coset."""
 
 import numpy as np
 
@@ -13,22 +13,26 @@ def systematic_checks(code: LinearCode) -> tuple[np.ndarray, np.ndarray]:
 
 
 def packed_checks(code: LinearCode) -> Checks:
-    """The same packed for the kernels."""
+    """The matrix of `systematic_checks`, packed for the kernels."""
     return pack_checks(code.p, *systematic_checks(code))
 
 
 def fingerprint(code: LinearCode) -> str:
-    """The same for two codes exactly when their linear parts hold the same words."""
+    """A hash that is the same for two codes exactly when they have the same codewords, apart from their cosets."""
     return code._fingerprint
 
 
 class SystematicEncoder:
-    """Far cheaper than the generator at high rates. The K message digits stand at `message_positions`."""
+    """Computes the N − K check digits from the K message digits, which stand at `message_positions`.
+
+    At high rates this is much faster than a product with the generator matrix. Simulations use it.
+    """
 
     def __init__(self, code: LinearCode) -> None:
         matrix, self._check_positions = systematic_checks(code)
         self.message_positions = np.setdiff1d(np.arange(code.length), self._check_positions)
         self._field = digit_field(code.p)
+        # GF(2) and GF(3) use the packed kernel. Other fields multiply the message by the matrix `_parity`.
         self._packed = packed_checks(code) if code.p <= 3 else None
         self._parity = self._field.negative[matrix[:, self.message_positions].T] if code.p > 3 else np.empty(0)
 

@@ -134,7 +134,9 @@ def field_elements(name: str, values: Any, size: int, poly: Any, *trailing: int)
 
 def bytes_as_symbols(name: str, values: Any, size: int) -> Any:
     """Turn `bytes`, or a list of them, into elements of GF(256). NumPy would read them as text."""
-    if isinstance(values, list | tuple) and values and isinstance(values[0], bytes):
+    if isinstance(values, str):
+        raise TypeError(f"{name} must hold numbers, not text. Over GF(256), pass text.encode()")
+    if isinstance(values, list | tuple) and bytes in map(type, values):
         return [bytes_as_symbols(name, frame, size) for frame in values]
     if isinstance(values, bytes) and size != 256:
         raise TypeError(

@@ -1,6 +1,7 @@
-"""The polynomial that defines GF(p^m), as its coefficients f_0, …, f_m.
+"""The polynomial f(x) = f_0 + f_1·x + … + f_m·x^m that defines GF(p^m): its default, and the ways to write it.
 
-galois takes seconds to start, so it is imported only for the default over a prime power.
+galois can do most of this, but it takes seconds to start and to compile. So it is imported only when p is a prime
+power and the default polynomial is needed.
 """
 
 import contextlib
@@ -18,6 +19,7 @@ import numpy as np
 from grslib import _checks
 from grslib.codes.digits import digit_field, uncompiled_galois
 
+# One term of a polynomial, such as -2*x^3, +x or 1. Any single letter may be the variable.
 _TERM = re.compile(
     r"(?P<sign>\+?-|\+|^)(?P<factor>\d{1,9})?(?:\*?(?P<x>[^\W\d_])(?:(?:\^|\*\*)(?P<degree>\d{1,99}))?)?"
 )
@@ -27,7 +29,8 @@ _TERM = re.compile(
 def default_poly(p: int, m: int) -> tuple[int, ...]:
     """The Conway polynomial, or galois's first primitive polynomial when p is not prime."""
     prime = digit_field(p).characteristic == p
-    if prime and (terms := _tabulated_conway(p, m)):
+    terms = _tabulated_conway(p, m) if prime else None
+    if terms:
         return tuple(terms.get(degree, 0) for degree in range(m + 1))
     import galois
 
@@ -36,7 +39,10 @@ def default_poly(p: int, m: int) -> tuple[int, ...]:
 
 
 def _tabulated_conway(p: int, m: int) -> dict[int, int] | None:
-    """Coefficients by degree from galois's copy of Lübeck's table, or None if galois keeps it elsewhere."""
+    """The coefficients by degree, from the table of Conway polynomials (Lübeck's) that is installed with galois.
+
+    The file is read without importing galois. The result is None if the table has moved or lacks this polynomial.
+    """
     spec = importlib.util.find_spec("galois")
     table = Path(str(spec and spec.origin)).resolve().parent / "_databases" / "conway_polys.db"
     query = "SELECT nonzero_degrees, nonzero_coeffs FROM polys WHERE characteristic = ? AND degree = ?"
@@ -49,7 +55,10 @@ def _tabulated_conway(p: int, m: int) -> dict[int, int] | None:
 
 
 def coefficients(p: int, m: int, poly: Any) -> tuple[int, ...]:
-    """f_0, …, f_m from any accepted spelling. The degree is checked before anything of that size is made."""
+    """(f_0, …, f_m) from a string, a `galois.Poly`, the number f(p), or a list.
+
+    The degree is checked first, so that a typo such as x^9999999 cannot fill the memory.
+    """
     if isinstance(poly, str):
         terms = _terms(p, poly)
         _check_degree(m, max(terms, default=0))
@@ -79,9 +88,10 @@ def _check_degree(m: int, degree: int) -> None:
 
 
 def _check_order_is_known(values: Any) -> None:
-    """galois lists the highest degree first and we the lowest, and the reciprocal polynomial is primitive too.
+    """Refuse a list of coefficients that probably has galois's order, with the highest degree first.
 
-    A view that runs backwards, as `poly.coeffs[::-1]` and `poly.coefficients(order="asc")` do, is in our order.
+    Read in our order it would be the reciprocal polynomial. That is primitive too, so no later check would notice. An
+    array that is a reversed view, such as `poly.coeffs[::-1]` or `poly.coefficients(order="asc")`, is in our order.
     """
     from_galois = any(hasattr(type(value), "irreducible_poly") for value in (values, *values[:1]))
     if from_galois and getattr(values, "strides", (1,))[0] > 0:
@@ -95,25 +105,28 @@ def _check_order_is_known(values: Any) -> None:
 
 
 def _terms(p: int, text: str) -> dict[int, int]:
-    """The nonzero coefficients by degree."""
+    """The nonzero coefficients by degree, from text such as "x^4 + x + 1"."""
     error = ValueError(f"poly must read like 'x^4 + x + 1' over GF({p}), each degree once, not {reprlib.repr(text)}")
-    packed, place = "".join(text.split()), 0
+    packed = "".join(text.split())
+    place = 0
     terms: dict[int, int] = {}
     while place < len(packed):
         term = _TERM.match(packed, place)
         if not term or not (term["factor"] or term["x"]) or len(terms) > 99:
             raise error
-        degree, factor = int(term["degree"] or bool(term["x"])), int(term["factor"] or 1)
+        degree = int(term["degree"] or bool(term["x"]))
+        factor = int(term["factor"] or 1)
         if degree in terms or factor >= p:
             raise error
-        terms[degree], place = int(digit_field(p).negative[factor]) if "-" in term["sign"] else factor, term.end()
-    if len(set(filter(str.isalpha, packed))) != 1:
+        terms[degree] = int(digit_field(p).negative[factor]) if "-" in term["sign"] else factor
+        place = term.end()
+    if len(set(filter(str.isalpha, packed))) != 1:  # there must be exactly one variable
         raise error
     return {degree: factor for degree, factor in terms.items() if factor}
 
 
 def why_not_primitive(p: int, poly: tuple[int, ...], period: int) -> str:
-    """The refusal of a polynomial whose root has order `period`."""
+    """The error message for a polynomial whose root has the order `period`, and not p^m − 1."""
     powers = ["", "x", *(f"x^{degree}" for degree in range(2, len(poly)))]
     terms = [f"{'' if factor == 1 and x else factor}{x}" for factor, x in zip(poly, powers, strict=True) if factor]
     shown = " + ".join(reversed(terms))
@@ -126,7 +139,7 @@ def why_not_primitive(p: int, poly: tuple[int, ...], period: int) -> str:
 
 
 def _has_factor(p: int, poly: tuple[int, ...], degree: int) -> bool:
-    """Long division by every monic polynomial of that degree at once."""
+    """Whether a monic polynomial of this degree divides `poly`. The long divisions by all of them run side by side."""
     field = digit_field(p)
     divisors = np.array(list(itertools.product(range(p), repeat=degree)))
     rest = np.tile(poly, (len(divisors), 1))

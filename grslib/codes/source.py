@@ -1,4 +1,4 @@
-"""Carrying bits over a ternary code: three bits in two trits."""
+"""Sending bits with a ternary code: every three bits become two trits (ternary digits)."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -7,11 +7,14 @@ from grslib import _checks
 
 
 def trits_needed(bits: int) -> int:
+    """2·⌈bits/3⌉."""
     return 2 * -(-bits // 3)
 
 
 def bits_to_trits(bits: ArrayLike) -> np.ndarray:
-    """Write each three bits, as a number from 0 to 7, in base 3. Zeros fill the last group.
+    """Map each three bits to two trits, such that 4·b_0 + 2·b_1 + b_2 = 3·t_0 + t_1.
+
+    The paper sends a binary source with a ternary code in this way. Zeros fill up the last group of bits.
 
     >>> bits_to_trits([1, 0, 1]).tolist()
     [1, 2]
@@ -23,9 +26,9 @@ def bits_to_trits(bits: ArrayLike) -> np.ndarray:
 
 
 def trits_to_bits(trits: ArrayLike, length: int) -> tuple[np.ndarray, np.ndarray]:
-    """The `length` bits of each frame, and whether the frame is valid.
+    """The inverse of `bits_to_trits`: the `length` bits of each frame, and whether the frame is valid.
 
-    The pair (2, 2) stands for no bits. It reads as zeros and makes its frame invalid, which is a frame error.
+    No three bits map to the pair (2, 2). It is read as zeros and makes its frame invalid, which is a frame error.
 
     >>> bits, valid = trits_to_bits([[1, 2], [2, 2]], 3)
     >>> bits.tolist(), valid.tolist()

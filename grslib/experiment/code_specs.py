@@ -183,7 +183,7 @@ class PolarSpec(SizedSpec):
     frozen: Positions | None = None
 
     def on_erasures(self, probability: float) -> Self:
-        if self.design_erasure or self.reliability or self.frozen:
+        if (self.design_erasure, self.reliability, self.frozen) != (None, None, None):
             return self
         # The design needs a probability strictly between 0 and 1.
         return self.model_copy(update={"design_erasure": min(max(probability, 1e-9), 1 - 1e-9)})

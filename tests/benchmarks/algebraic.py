@@ -82,8 +82,27 @@ def measure(n, k, errors, erasures):
     return case | {"µs": f"{ours:.2f}", "µs, from and to symbols": f"{converted:.2f}"} | ratios
 
 
+def measure_bch(length, dimension):
+    """With as many errors as the code corrects."""
+    rng, code = np.random.default_rng(0), grslib.bch_code(length, dimension)
+    errors = code.designed_distance // 2
+    sent = code.encode(rng.integers(2, size=(FRAMES, dimension)))
+    received = sent ^ (rng.permuted(np.tile(np.arange(length), (FRAMES, 1)), axis=1) < errors)
+    decoder, reference = grslib.AlgebraicDecoder(code), galois.BCH(length, dimension)
+    calls = [
+        lambda: decoder.decode(received).codewords,
+        lambda: reference.decode(galois.GF2(received[:GALOIS_FRAMES]), output="codeword"),
+    ]
+    for words in (call() for call in calls):
+        assert np.array_equal(words, sent[: len(words)]), "a decoder was wrong"
+    ours, theirs = microseconds(calls, np.array([FRAMES, GALOIS_FRAMES]))
+    case = {"code": f"BCH({length}, {dimension})", "errors": errors}
+    return case | {"µs": f"{ours:.2f}", "galois over ours": f"{theirs / ours:.1f}"}
+
+
 def algebraic():
     threads = numba.get_num_threads()
     numba.set_num_threads(1)  # galois's idle threads would spin, and be counted
-    print_table("Algebraic decoding, CPU time a frame", [measure(*case) for case in CASES])
+    print_table("Algebraic decoding, CPU time per frame", [measure(*case) for case in CASES])
+    print_table("BCH decoding, CPU time per frame", [measure_bch(255, 207), measure_bch(127, 64)])
     numba.set_num_threads(threads)

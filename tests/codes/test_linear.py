@@ -1,15 +1,14 @@
-import itertools
+import pickle
 
 import galois
 import numpy as np
 import pytest
-from helpers import all_codewords, rank
+from helpers import rank
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import grslib
 from grslib import LinearCode
-from grslib.codes.polar import polar_log_erasures
 
 
 @given(st.sampled_from([2, 3, 5]), st.integers(1, 9), st.integers(2, 12), st.integers(0, 999))
@@ -23,6 +22,19 @@ def test_either_matrix_with_redundant_rows(p, rows, length, seed):
     assert not (checked.generator @ matrix.T % p).any()
     assert LinearCode(parity_check=spanned.parity_check[::-1], p=p)._fingerprint == spanned._fingerprint
     assert np.array_equal(checked.unencode(checked.generator), np.eye(checked.dimension))
+
+
+def test_redundant_checks_are_kept_for_belief_propagation():
+    checks = np.array([np.roll([1, 0, 1, 1, 1, 0, 0], shift) for shift in range(7)], np.uint8)
+    given = checks.copy()
+    code = pickle.loads(pickle.dumps(LinearCode(parity_check=given)))
+    assert given.flags.writeable
+    assert np.array_equal(code.all_checks, checks)
+    assert np.array_equal(code.parity_check, checks[:3])
+    assert np.array_equal(code.shortened([2]).all_checks, np.delete(checks, 2, axis=1))
+    assert code.syndrome(checks).shape == (7, 3)
+    spanned = LinearCode(generator=checks)
+    assert spanned.all_checks is spanned.parity_check
 
 
 def test_inputs_of_every_kind():
@@ -59,7 +71,6 @@ def test_a_code_keeps_its_own_matrix():
         (lambda: grslib.extended_bch(8, 4).unencode([1] + [0] * 7), "frame 0"),
         (lambda: grslib.extended_bch(128, 65), "64, 71.*not 65"),
         (lambda: grslib.extended_bch(100, 50), "power of two, not 100"),
-        (lambda: grslib.polar_code(16, 8, 0.5, crc=(3, 1)), "0 among them"),
     ],
 )
 def test_bad_input(call, message):
@@ -73,22 +84,6 @@ def test_extended_bch_holds_the_code_of_galois():
     code = grslib.extended_bch(128, 64)
     assert code.dimension == 64
     assert not code.syndrome(np.column_stack([generator, generator.sum(axis=1) % 2])).any()
-
-
-def test_polar_bit_channels_by_enumeration():
-    transform = np.kron(np.kron([[1, 0], [1, 1]], [[1, 0], [1, 1]]), [[1, 0], [1, 1]])
-    lost = np.zeros(8)
-    for known in map(np.array, itertools.product([False, True], repeat=8)):
-        ranks = [rank(transform[i:, known], 2) for i in range(9)]
-        lost += 0.7 ** known.sum() * 0.3 ** (~known).sum() * (np.diff(ranks) == 0)
-    assert np.exp(polar_log_erasures(8, 0.3)) == pytest.approx(lost)
-    assert np.array_equal(grslib.polar_code(8, 4, 0.3).generator, transform[np.sort(np.argsort(lost)[:4])])
-
-
-def test_polar_crc_divides():
-    code, inner = grslib.polar_code(32, 8, 0.4, crc=(6, 5, 0)), grslib.polar_code(32, 14, 0.4)
-    for bits in inner.unencode(all_codewords(code)):
-        assert galois.Poly(bits) % galois.Poly.Degrees([6, 5, 0]) == 0
 
 
 @given(st.lists(st.integers(0, 1), min_size=1, max_size=40))

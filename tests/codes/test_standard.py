@@ -63,6 +63,59 @@ def test_the_check_symbols_of_a_qr_code():
     assert encoded(code, message).tolist() == [*message, 165, 36, 212, 193, 237, 54, 199, 135, 44, 85]
 
 
+@pytest.mark.parametrize(
+    ("n", "checks"),
+    [
+        (255, "2fbd4fb4748494b9acd554627212eeb3ebed41191de1d36320ea49290b25abcf"),
+        (155, "8cfde32e212e91d3206f235f290d7fc23bf806792acfffe6fa26f60aab21e67b"),
+    ],
+)
+def test_the_ccsds_code_is_that_of_libfec(n, checks):
+    """The check bytes come from encode_rs_8 of libfec 1.0, for the message 0, 1, 2, …"""
+    code = reed_solomon(n, n - 32, m=8, first_root=112, root_step=11, poly=0x187)
+    assert bytes(encoded(code, bytes(range(n - 32))).tolist()) == bytes(range(n - 32)) + bytes.fromhex(checks)
+
+
+@pytest.mark.parametrize(("p", "m", "n", "step"), [(2, 4, 15, 7), (2, 4, 5, 3), (2, 4, 15, 22), (3, 3, 13, 2)])
+def test_a_root_step_gives_the_code_of_galois_on_that_element(p, m, n, step):
+    field = galois_field(p**m)
+    messages = field.Random((3, n - 4), seed=1)
+    expected = galois.ReedSolomon(n, d=5, c=2, field=field, alpha=field.primitive_element**step).encode(messages)
+    assert np.array_equal(encoded(reed_solomon(n, n - 4, m, p=p, first_root=2, root_step=step), messages), expected)
+
+
+def test_bytes_are_symbols_of_gf_256():
+    code, data = reed_solomon(6, 4, m=8), b"a\xff\0\0"  # as text, NumPy would drop the zeros at the end
+    expected = code.to_digits([97, 255, 0, 0])
+    for form in bytes, bytearray, memoryview:
+        assert np.array_equal(code.to_digits(form(data)), expected)
+        assert np.array_equal(code.to_digits([form(data), form(data)]), [expected, expected])
+        assert np.array_equal(code.to_digits([form(data), data, list(data)]), [expected] * 3)
+    assert code.to_digits(b"").shape == (0,)
+    given = grslib.GRSCode(2, 8, 24, 8, multipliers=b"abc", points=b"\0\1\2")
+    assert (given.multipliers.tolist(), given.points.tolist()) == ([97, 98, 99], [0, 1, 2])
+    whole_bytes = reed_solomon(6, 4, p=256)
+    word = whole_bytes.encode(data).tobytes()
+    assert whole_bytes.unencode(word).tobytes() == data
+    assert not whole_bytes.syndrome(word).any()
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: reed_solomon(15, 11, 4).to_digits(b"\1\2"), r"elements of GF\(16\), not bytes"),
+        (lambda: reed_solomon(15, 11, 10).to_digits([b"ab"]), r"elements of GF\(1024\), not bytes"),
+        (lambda: reed_solomon(3, 1, 8).encode(bytes(8)), "messages must.*not bytes.*to_digits"),
+        (lambda: reed_solomon(3, 1, 8).to_symbols(b"a"), "digits must.*not bytes"),
+        (lambda: reed_solomon(3, 1, 8).to_digits("abc"), "symbols must hold numbers, not text.*encode"),
+        (lambda: reed_solomon(3, 1, 8).to_digits([b"ab", b"c"]), "rectangular"),
+    ],
+)
+def test_bytes_and_text_are_refused_elsewhere(call, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        call()
+
+
 def test_m_defaults_to_the_least_that_fits():
     assert [reed_solomon(n, 1).m for n in (2, 3, 4, 255, 256)] == [2, 2, 3, 8, 9]
     assert reed_solomon(26, 20, p=3).m == 3
@@ -111,6 +164,8 @@ def test_reed_muller_size_lightest_words_and_dual(order, m):
         (lambda: reed_solomon(15, 11, 99), "m must be.*not 99"),
         (lambda: reed_solomon(15, 11, 4, p=6), "prime.*not 6"),
         (lambda: reed_solomon(15, 11, 4, first_root=0.5), "first_root must be an integer"),
+        (lambda: reed_solomon(15, 11, 4, root_step=3), "order of at least n = 15, but 3 gives 5"),
+        (lambda: reed_solomon(15, 11, 4, root_step=15), "but 15 gives 1"),
         (lambda: reed_solomon(4095, 4000, 12), "16384 digits, not 4095·12"),
         (lambda: reed_solomon(15, 11, 4).to_digits([16]), "0 to 15, not 16"),
         (lambda: reed_solomon(15, 11, 4).to_symbols([1, 0, 1]), "multiple of m = 4"),

@@ -196,13 +196,13 @@ def test_bytes_are_decoded_as_symbols():
     assert AlgebraicDecoder(code).decode(damaged).codewords[:5].tobytes() == b"hello"
 
 
-@pytest.mark.slow
 def test_against_the_decoder_of_galois():
-    rng, reference, code = np.random.default_rng(2), galois.ReedSolomon(15, 9), reed_solomon(13, 7, 4)
-    sent = code.to_digits(reference.encode(reference.field.Random((300, 7), seed=2)))
-    errors = rng.integers(4, size=300)
+    reference = galois.ReedSolomon(15, 9, field=galois.GF(16, compile="python-calculate"))  # compiling takes 15 s
+    rng, code = np.random.default_rng(2), reed_solomon(13, 7, 4)
+    sent = code.to_digits(reference.encode(reference.field.Random((60, 7), seed=2)))
+    errors = rng.integers(4, size=60)
     received, erased = corrupted(code, sent, errors, rng.integers(7 - 2 * errors), rng)
-    symbols, lost = reference.field(code.to_symbols(received)), erased.reshape(300, 13, 4).any(axis=2)
+    symbols, lost = reference.field(code.to_symbols(received)), erased.reshape(60, 13, 4).any(axis=2)
     expected, counts = reference.decode(symbols, erasures=lost, output="codeword", errors=True)
     result = AlgebraicDecoder(code).decode(received, erased)
     assert np.array_equal(code.to_symbols(result.codewords), expected)
