@@ -2,16 +2,37 @@
 
 import inspect
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from grslib import _checks
 from grslib.channels.gaussian import GaussianChannel, snr_from_ebn0, snr_from_esn0
 from grslib.channels.interface import Channel
 from grslib.codes.linear import LinearCode
 
 SNR_LABELS = {"snr_db": r"SNR, $E_s/\sigma^2$ (dB)", "ebn0_db": "$E_b/N_0$ (dB)", "esn0_db": "$E_s/N_0$ (dB)"}
 AXES = (*SNR_LABELS, "probability")
+
+
+def one_axis(sweeps: dict[str, Any]) -> tuple[str, list[float]]:
+    """Of the keyword arguments for the axes, the one that is not None, and its checked values."""
+    given = [name for name, values in sweeps.items() if values is not None]
+    if len(given) != 1:
+        raise ValueError(f"exactly one of {', '.join(sweeps)} must be given, not {' and '.join(given) or 'none'}")
+    axis = given[0]
+    listed = sweeps[axis]
+    is_series = isinstance(listed, Iterable) and not isinstance(listed, str | np.ndarray)
+    array = np.atleast_1d(_checks.numeric(axis, list(listed) if is_series else listed))
+    limits = (0, 1) if axis == "probability" else ()
+    if array.ndim != 1 or not len(array):
+        raise ValueError(f"{axis} must be a number or a list of one or more, not of shape {array.shape}")
+    values = [_checks.real(axis, value, *limits) for value in array.tolist()]
+    if len(set(values)) < len(values):
+        raise ValueError(f"{axis} must hold each value once, not {values}")
+    return axis, values
 
 
 def bits_per_use(code: LinearCode, source_bits: int | None = None) -> float:

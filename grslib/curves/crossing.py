@@ -20,9 +20,9 @@ from grslib.curves.measured import Measured
 
 # An error floor can begin unseen between two points whose rates differ by more than this factor.
 _FAR_APART = 1000
-# A curve may get flatter where no third point shows it. This much of the allowance for getting steeper covers that on
-# the exact curves of tests/curves/test_crossing.py.
-_UNSEEN_FLATTENING = 0.5
+# Along a probability, floors set in more sharply than along an SNR. This factor covers the onset of the floor of a
+# random [48, 24] code on the BEC, in tests/curves/test_crossing.py.
+_FLOOR_ALLOWANCE = 1.5
 
 
 class RatePoint(NamedTuple):
@@ -68,18 +68,21 @@ def _interpolate(samples: list[_Sample], i: int, level: float, is_snr: bool) -> 
         message = f"the points around the rate {math.exp(level):g} are too far apart to trust the crossing; add one"
         warnings.warn(message, RuntimeWarning, stacklevel=4)
 
+    # Each slope is the end of its interval that gives the later crossing, so that noise is not taken for a floor.
+    slope_before = _slope(samples[i - 1], start).low if i > 0 else 0.0
+    slope_after = _slope(end, samples[i + 2]) if i + 2 < len(samples) else Measured()
     latest = _steepest_waterfall(start, end, fraction, is_snr)
-    earliest = fraction - _UNSEEN_FLATTENING * (latest - fraction)
-    # A curve that bends one way lies between the line and the extensions of the segments next to it. Each extension
-    # takes the end of its slope's interval that gives the later crossing, so that noise is not taken for a floor.
-    slope_before = _slope(samples[i - 1], start).low if i > 0 else 0
-    slope_after = _slope(end, samples[i + 2]).high if i + 2 < len(samples) else 0
+    # Unless the next segment shows that the curve is still getting steeper, it may as well bend the other way.
+    earliest = fraction
+    if not slope_after.value * width >= fall:
+        earliest -= (latest - fraction) * (1 if is_snr else _FLOOR_ALLOWANCE)
+    # A curve that bends one way lies between the line and the extensions of the segments next to it.
     if slope_before > 0:
         extended = fraction * fall / (slope_before * width)
         earliest = min(earliest, extended)
         latest = min(latest, max(extended, fraction))
-    if slope_after > 0:
-        earliest = min(earliest, 1 - (1 - fraction) * fall / (slope_after * width))
+    if slope_after.high > 0:
+        earliest = min(earliest, 1 - (1 - fraction) * fall / (slope_after.high * width))
 
     log_margin = math.hypot((1 - fraction) * start.log_rate.margin, fraction * end.log_rate.margin)
     noise = log_margin / _steady_slope(samples, i)

@@ -47,7 +47,7 @@ class BaseCurve:
         bits = self.bits_per_use
         axes = {axis, self.axis}
         if len(axes) > 1 and ("probability" in axes or ("ebn0_db" in axes and bits is None)):
-            reason = "" if "probability" in axes else ", since its file does not give the rate of the code"
+            reason = "" if "probability" in axes else " without the rate of its code: use read_curves(path, rate=...)"
             raise ValueError(f"the curve {self.label!r} is along {self.axis} and cannot be converted to {axis}{reason}")
         return [p._replace(value=convert(p.value, self.axis, axis, bits or 1)) for p in self._rate_points()]
 

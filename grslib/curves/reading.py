@@ -8,7 +8,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from grslib import _checks
@@ -81,6 +81,7 @@ def read_curves(
     x: str | None = None,
     fer: str | Sequence[str] | None = None,
     axis: str | None = None,
+    rate: float | None = None,
 ) -> list[TableCurve]:
     """Read error rates from a CSV or text table, to plot them beside your own and to find crossings and gains.
 
@@ -93,6 +94,8 @@ def read_curves(
         x: the name of the column for the horizontal axis, if there are several or its name is unusual.
         fer: the same for the frame error rate. A list of names gives one curve for each.
         axis: what the column `x` holds, if its name does not say: "ebn0_db", "esn0_db", "snr_db" or "probability".
+        rate: the information bits per channel use, which is K/N for a binary code. It is needed only to convert
+            between Eb/N0 and the other measures of SNR, and the files of grslib tell it themselves.
 
     Returns:
         The curves, in the order of the file. Each has `label`, `values`, `crossing` and `gain_over`.
@@ -103,6 +106,8 @@ def read_curves(
     path = as_path("path", path)
     if axis is not None:
         _checks.choice("axis", axis, AXES)
+    if rate is not None:
+        rate = _checks.real("rate", rate, 0, strict=True)
     text = read_text(path, _MAX_BYTES).content
     fer_names = [fer] if isinstance(fer, str) else list(fer or ())
     try:
@@ -112,7 +117,7 @@ def read_curves(
             raise ValueError("no row has both a value on the horizontal axis and a frame error rate")
     except (ValueError, csv.Error) as error:
         raise ValueError(f"{path}: {error}") from None
-    return curves
+    return [replace(curve, bits_per_use=curve.bits_per_use or rate) for curve in curves]
 
 
 def _meaning(name: str) -> str | None:

@@ -2,18 +2,16 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from grslib import _checks
 from grslib.channels.interface import Channel
 from grslib.codes.encoder import fingerprint
-from grslib.codes.grs import GRSCode
-from grslib.curves.axes import AXES, ChannelFamily, bits_per_use
+from grslib.curves.axes import AXES, ChannelFamily, bits_per_use, one_axis
 from grslib.curves.curve import Curve, Point
 from grslib.decoding.interface import Decoder
 from grslib.montecarlo.error_trial import ErrorTrial
@@ -78,7 +76,7 @@ def sweep(
         ebn0_db: values of Eb/N0 in dB.
         esn0_db: values of Es/N0 in dB.
         probability: values of an erasure, crossover or other probability; higher is taken to be worse.
-        label: the curve's name. The default is like "GRS [64, 36] #3fa2, LCOSD", where the four digits are a hash of
+        label: the curve's name. The default is like "eBCH [64, 36] #3fa2, LCOSD", where the four digits are a hash of
             the code, so that different codes of one size get different labels.
         estimator: "plain"; "rare" for importance sampling; or "auto", which is plain while 50,000 frames bring
             `max_errors`, and rare from there on.
@@ -98,7 +96,7 @@ def sweep(
     >>> curve.values, round(curve.crossing(1e-2).value, 1)
     ([0.1, 0.3], 0.2)
     """
-    axis, values = _one_axis(dict(zip(AXES, (snr_db, ebn0_db, esn0_db, probability), strict=True)))
+    axis, values = one_axis(dict(zip(AXES, (snr_db, ebn0_db, esn0_db, probability), strict=True)))
     code = _checks.instance("decoder", decoder, Decoder).code
     max_frames = _checks.integer("max_frames", max_frames, 1, MAX_FRAMES)
     stopping = Stopping(
@@ -167,22 +165,7 @@ def _run_point(
 
 def _default_label(decoder: Decoder) -> str:
     code = decoder.code
-    family = "GRS " if isinstance(code, GRSCode) else ""
     name = getattr(decoder, "name", type(decoder).__name__)
-    return f"{family}[{code.length}, {code.dimension}] #{fingerprint(code)[:4]}, {name}"
+    return f"{getattr(code, 'name', '')} [{code.length}, {code.dimension}] #{fingerprint(code)[:4]}, {name}".lstrip()
 
 
-def _one_axis(sweeps: dict[str, Any]) -> tuple[str, list[float]]:
-    given = [name for name, values in sweeps.items() if values is not None]
-    if len(given) != 1:
-        raise ValueError(f"exactly one of {', '.join(sweeps)} must be given, not {' and '.join(given) or 'none'}")
-    axis, listed = given[0], sweeps[given[0]]
-    is_series = isinstance(listed, Iterable) and not isinstance(listed, str | np.ndarray)
-    array = np.atleast_1d(_checks.numeric(axis, list(listed) if is_series else listed))
-    limits = (0, 1) if axis == "probability" else ()
-    if array.ndim != 1 or not len(array):
-        raise ValueError(f"{axis} must be a number or a list of one or more, not of shape {array.shape}")
-    values = [_checks.real(axis, value, *limits) for value in array.tolist()]
-    if len(set(values)) < len(values):
-        raise ValueError(f"{axis} must hold each value once, not {values}")
-    return axis, values

@@ -160,7 +160,7 @@ def test_a_gain_converts_the_other_axis_or_refuses_it():
     ours = table("snr_db", *pairs)
     assert ours.gain_over(table("esn0_db", *pairs), 1e-3).value == pytest.approx(10 * math.log10(2))
     assert ours.gain_over(table("ebn0_db", *pairs, bits=0.25), 1e-3).value == pytest.approx(-10 * math.log10(2))
-    with pytest.raises(ValueError, match="does not give the rate of the code"):
+    with pytest.raises(ValueError, match="without the rate of its code"):
         ours.gain_over(table("ebn0_db", *pairs), 1e-3)
     with pytest.raises(ValueError, match="along probability and cannot be converted to snr_db"):
         ours.gain_over(table("probability", (0.1, 0.1)), 1e-3)

@@ -100,6 +100,8 @@ def test_arguments_say_which_columns_are_meant(read):
     curves = read(text, x="Eb/N0", fer=["FER (column 5)", "polar"])
     assert {c.label: pairs(c) for c in curves} == {"FER (column 5)": [(2, 0.2), (5, 0.02)], "polar": [(2, 0.3)]}
     assert read(text, x="level", fer="polar", axis="esn0_db")[0].axis == "esn0_db"
+    (curve,) = read(text, x="Eb/N0", fer="polar", rate=0.05)
+    assert curve.rate_points("snr_db")[0].value == pytest.approx(2 - 10)
 
 
 @pytest.mark.parametrize(

@@ -125,4 +125,4 @@ def test_different_codes_of_one_size_get_different_labels():
     codes = [grslib.GRSCode(2, 3, 21, 9, seed=seed) for seed in (1, 2)] + [grslib.reed_solomon(7, 3, m=3)]
     labels = [grslib.sweep(grslib.ErasureDecoder(code), grslib.BEC, probability=0, **QUICK).label for code in codes]
     assert len(set(labels)) == 3
-    assert all(label.startswith("GRS [21, 9] #") and label.endswith(", ErasureDecoder") for label in labels)
+    assert all("[21, 9] #" in label and label.endswith(", ErasureDecoder") for label in labels)
