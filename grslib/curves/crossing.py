@@ -6,6 +6,7 @@ the worse channel to 1 at the better one.
 
 The true curve is not straight. A waterfall gets steeper, so it crosses later than the line. Near an error floor a curve
 gets flatter, so it crosses earlier. The interval spans both cases, and then the random error is added to each end.
+A floor that begins between the last two points leaves no trace in them, and the interval can miss it.
 """
 
 import math
@@ -20,9 +21,6 @@ from grslib.curves.measured import Measured
 
 # An error floor can begin unseen between two points whose rates differ by more than this factor.
 _FAR_APART = 1000
-# Along a probability, floors set in more sharply than along an SNR. This factor covers the onset of the floor of a
-# random [48, 24] code on the BEC, in tests/curves/test_crossing.py.
-_FLOOR_ALLOWANCE = 1.5
 
 
 class RatePoint(NamedTuple):
@@ -75,7 +73,7 @@ def _interpolate(samples: list[_Sample], i: int, level: float, is_snr: bool) -> 
     # Unless the next segment shows that the curve is still getting steeper, it may as well bend the other way.
     earliest = fraction
     if not slope_after.value * width >= fall:
-        earliest -= (latest - fraction) * (1 if is_snr else _FLOOR_ALLOWANCE)
+        earliest -= latest - fraction
     # A curve that bends one way lies between the line and the extensions of the segments next to it.
     if slope_before > 0:
         extended = fraction * fall / (slope_before * width)

@@ -167,5 +167,3 @@ def _default_label(decoder: Decoder) -> str:
     code = decoder.code
     name = getattr(decoder, "name", type(decoder).__name__)
     return f"{getattr(code, 'name', '')} [{code.length}, {code.dimension}] #{fingerprint(code)[:4]}, {name}".lstrip()
-
-
