@@ -13,13 +13,16 @@ from grslib.codes.encoder import fingerprint
 from grslib.codes.grs import GRSCode
 from grslib.codes.linear import LinearCode
 from grslib.curves.tables import rounded
-from grslib.weights.exact import weight_spectrum
+from grslib.weights.distance import minimum_distance
+from grslib.weights.exact import can_list, weight_spectrum
+from grslib.weights.low_weights import LowWeightSpectrum, low_weight_spectrum
 
 Bound = Callable[[Channel], float]
 BoundChoice = str | Bound | Mapping[str, Bound] | Sequence[str | Bound | Mapping[str, Bound]] | None
 
 TOLERANCE = 0.03  # the relative standard error of a sampled bound: less than the width of a line
 _SAMPLED_DIGITS = 3  # further digits are noise, and vary between CPUs
+_COUNTED_WEIGHTS = 4  # above the minimum distance; each further weight costs more and changes the estimate less
 _MAX_STEPS = 200  # in the search for worse channels: 50 dB
 
 
@@ -117,14 +120,14 @@ def bound_lines(
             values = _visible_range(first, values, view)
         if view and len(values) > 1:
             values = np.linspace(min(values), max(values), options.bound_points or kind.points).tolist()
-        if lines and kind.needs == "spectrum" and options.spectrum is not None:
-            _check_one_code(problems)
-        function = wanted if callable(wanted) else _function(kind, first.code, options)
+        if kind.needs == "spectrum" and options.spectrum is not None:
+            _check_spectrum(kind, problems, options.spectrum)
+        function = wanted if callable(wanted) else _function(kind, first, options)
         found = _evaluate(function, first, values, view[0] if view and kind.function else 0)
         name = options.label or kind.label
         if any(getattr(rate, "is_estimate", False) for rate in found.values()):
             name = _as_estimate(name)
-        size = f" [{first.code.length}, {first.code.dimension}]" if kind.function and not options.label else ""
+        size = f" {list(_size(first.code))}" if kind.function and not options.label else ""
         rates = [settled(found[value]) or math.nan for value in sorted(found)]
         lines.append(BoundLine(name, name + size, first.label, sorted(found), rates, kind.linestyle))
     return lines
@@ -169,7 +172,7 @@ def _code_key(kind: _Kind, code: Any) -> object:
     if kind.needs == "spectrum" and isinstance(code, LinearCode):
         return fingerprint(code)
     degree = getattr(code, "m", None) if kind.needs == "degree" else None
-    return (code.length, code.dimension, degree) if kind.needs else None
+    return (_size(code), degree) if kind.needs else None
 
 
 def _same_channels(problems: Sequence[Problem]) -> bool:
@@ -181,24 +184,50 @@ def _same_channels(problems: Sequence[Problem]) -> bool:
         return False
 
 
-def _check_one_code(problems: Sequence[Problem]) -> None:
-    if len({_code_key(_KINDS["union"], problem.code) for problem in problems}) > 1:
+def _check_spectrum(kind: _Kind, problems: Sequence[Problem], spectrum: Any) -> None:
+    """A spectrum that the user gives must be of the one code drawn. A union bound over part of it would be no bound."""
+    code = problems[0].code
+    if len({_code_key(kind, problem.code) for problem in problems}) > 1:
         raise ValueError("spectrum belongs to one code, but the curves have several. Call plot for each, with ax=")
+    if isinstance(spectrum, LowWeightSpectrum):
+        fits = kind.function == "tangential_sphere" and (spectrum.length, spectrum.dimension) == _size(code)
+    else:
+        fits = len(spectrum) == code.length + 1 and abs(math.log2(sum(spectrum)) - code.dimension) < 0.1
+    if not fits:
+        raise ValueError(
+            f"spectrum must be all of A_0 … A_N of a binary {list(_size(code))} code, or for tangential_sphere its "
+            f"low_weight_spectrum, not {spectrum!r:.60}"
+        )
 
 
-def _function(kind: _Kind, code: Any, options: BoundOptions) -> Bound:
+def _function(kind: _Kind, problem: Problem, options: BoundOptions) -> Bound:
     """A named bound for one code, as a function of the channel."""
-    arguments: list[Any] = [code.length, code.dimension]
+    arguments: list[Any] = list(_size(problem.code))
     if kind.needs == "degree":
-        arguments.append(_checks.instance(f"the code for {kind.function}", code, GRSCode).m)
+        arguments.append(_checks.instance(f"the code for {kind.function}", problem.code, GRSCode).m)
     if kind.needs == "spectrum":
-        arguments = [_spectrum(kind, code) if options.spectrum is None else options.spectrum]
+        arguments = [_spectrum(kind, problem) if options.spectrum is None else options.spectrum]
     keywords = {"exclude_sent": True, "tolerance": options.tolerance} if kind.function == "rcu" else {}
     return lambda channel: getattr(bounds, kind.function)(channel, *arguments, **keywords)
 
 
-def _spectrum(kind: _Kind, code: Any) -> Any:
-    return weight_spectrum(_checks.instance(f"the code for {kind.function}", code, LinearCode))
+def _spectrum(kind: _Kind, problem: Problem) -> Any:
+    """The code's whole spectrum. If that is too costly, the tangential sphere bound makes do with the low weights."""
+    code = _checks.instance(f"the code for {kind.function}", problem.code, LinearCode)
+    if can_list(code) or kind.function != "tangential_sphere":
+        return weight_spectrum(code)
+    bounds.tangential_sphere(problem.channel_at(problem.values[0]), [1, 0, 1])  # refuses a wrong channel at once
+    # Ctrl-C makes either search return what it has found so far, which must not be drawn.
+    found: Any = minimum_distance(code)
+    if found.stopped == "done":
+        found = low_weight_spectrum(code, min(found.distance + _COUNTED_WEIGHTS, code.length))
+    if found.stopped != "done":
+        raise KeyboardInterrupt
+    return found
+
+
+def _size(code: Any) -> tuple[int, int]:
+    return code.length, code.dimension
 
 
 def _evaluate(function: Bound, problem: Problem, values: Sequence[float], floor: float) -> dict[float, float]:
@@ -225,7 +254,7 @@ def _visible_range(problem: Problem, values: list[float], view: tuple[float, flo
     """
 
     def estimate(value: float) -> float:
-        return bounds.normal_approximation(problem.channel_at(value), problem.code.length, problem.code.dimension)
+        return bounds.normal_approximation(problem.channel_at(value), *_size(problem.code))
 
     bottom, top = view
     is_snr = problem.axis != "probability"

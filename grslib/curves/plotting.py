@@ -64,7 +64,8 @@ def plot(
         tolerance: the relative standard error of "rcu", where it is sampled. Halving it takes four times as long.
         bound_points: at how many values each bound is computed; by default from 9 to 33.
         spectrum: the code's spectrum for "union" and "tangential_sphere": A_0 … A_N, or for the second also the result
-            of `low_weight_spectrum`. A line that rests on a low-weight spectrum is labelled as an estimate.
+            of `low_weight_spectrum`. By default it is computed; for a large code "tangential_sphere" counts the weights
+            up to d + 4, which may take minutes. A line that rests on a low-weight spectrum is labelled an estimate.
         look: Matplotlib's line properties for the curves, such as `linestyle=":"` or `label="mine"`.
 
     Returns:

@@ -241,6 +241,58 @@ def test_bounds_alone_refuse_bad_input(code, channel, bound, message):
     assert not plt.get_fignums()
 
 
+def test_the_tangential_sphere_bound_of_a_small_code_is_a_bound():
+    line = lines(grslib.plot(FALLING, bound="tangential_sphere"))["tangential sphere bound [16, 11]"]
+    expected = bounds.tangential_sphere(grslib.BPSK(1), grslib.weight_spectrum(DECODER.code))
+    assert line.get_xydata()[0] == pytest.approx([1, expected], rel=1e-5)
+
+
+def test_a_low_weight_spectrum_gives_an_estimate_however_it_is_asked_for():
+    spectrum = grslib.low_weight_spectrum(DECODER.code, 4)
+
+    def function(channel):
+        return bounds.tangential_sphere(channel, spectrum)
+
+    axes = grslib.plot(FALLING, bound=["tangential_sphere", function, {"TSB": function}], spectrum=spectrum)
+    grslib.plot_bounds(
+        (16, 11), grslib.BPSK, "tangential_sphere", snr_db=2, spectrum=spectrum, label="my bound", ax=axes
+    )
+    assert legend(axes)[1:5] == ["tangential sphere estimate [16, 11]", "estimate", "TSB (estimate)", "my estimate"]
+
+
+@pytest.mark.slow
+def test_the_low_weights_of_a_large_code_are_counted():
+    code = grslib.GRSCode(2, 4, 64, 32, seed=1)
+    with pytest.raises(TypeError, match="must be a BPSK"):
+        grslib.plot_bounds(code, grslib.Rayleigh, "tangential_sphere", snr_db=5)
+    (line,) = grslib.plot_bounds(code, grslib.BPSK, "tangential_sphere", snr_db=10).lines
+    assert line.get_label() == "tangential sphere estimate [64, 32]"
+    union = bounds.union_bound(grslib.BPSK(10), grslib.low_weight_spectrum(code, 12).counts)
+    assert line.get_ydata() == pytest.approx([union], rel=0.02, abs=0)  # the two meet at high SNR
+
+
+@pytest.mark.parametrize(
+    ("bound", "code", "whole"),
+    [
+        ("union", (16, 11), False),
+        ("tangential_sphere", (16, 5), False),
+        ("union", (16, 5), True),
+        ("union", (8, 4), True),
+    ],
+)
+def test_a_spectrum_that_does_not_fit_is_refused(bound, code, whole):
+    code = grslib.extended_bch(*code)
+    spectrum = grslib.weight_spectrum(code) if whole else grslib.low_weight_spectrum(code, 4)
+    with pytest.raises(ValueError, match="spectrum must be"):
+        grslib.plot(FALLING, bound=bound, spectrum=spectrum)
+
+
+def test_one_spectrum_is_not_used_for_two_codes():
+    other = replace(FALLING, decoder=grslib.LCOSD(grslib.LinearCode(np.eye(11, 16, dtype=int))))
+    with pytest.raises(ValueError, match="belongs to one code"):
+        grslib.plot(FALLING, other, bound="union", spectrum=grslib.weight_spectrum(DECODER.code))
+
+
 def test_a_bound_is_brought_into_view_of_a_weak_decoder():
     axes = grslib.plot(curve((11, 100, 10**3), (12, 100, 10**4)), bound=["meta_converse", "union"])
     places, rates = lines(axes)["meta-converse [16, 11]"].get_data()
