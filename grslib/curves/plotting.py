@@ -17,13 +17,12 @@ from grslib import _checks
 from grslib.channels.interface import Channel
 from grslib.codes.linear import LinearCode
 from grslib.curves import named_bounds
-from grslib.curves.axes import AXES, ChannelFamily, axis_label, convert
+from grslib.curves.axes import AXES, ChannelFamily, axis_label, convert, one_axis
 from grslib.curves.curve import RATES, BaseCurve, Curve
 from grslib.curves.legends import add_legend, add_note, below, legend_below
 from grslib.curves.named_bounds import TOLERANCE, BoundChoice, BoundLine, BoundOptions, Problem, Size
 from grslib.curves.panel import ML_BOUND, Panel, view
 from grslib.curves.style import COLUMN_INCHES, NO_LATEX, as_text
-from grslib.curves.sweeps import _one_axis as one_axis
 from grslib.curves.tables import Row
 
 
