@@ -145,8 +145,10 @@ class Panel:
         """Name a bound's curve where two bounds would have one label, and say when a bound is out of sight."""
         bottom, top = sorted(self.axes.get_ylim())
         labels = [bound.label for bound in self.bounds.values()]
+        taken: list[str] = []
         for line, bound in self.bounds.items():
-            label = bound.label if labels.count(bound.label) == 1 else f"{bound.label}, {bound.owner}"
+            label = unused(bound.label if labels.count(bound.label) == 1 else f"{bound.label}, {bound.owner}", taken)
+            taken.append(label)
             rates = [rate for rate in bound.rates if rate > 0]
             if not rates:
                 label += " (no point above zero)"
@@ -201,6 +203,12 @@ def view(rates: Sequence[Measured]) -> tuple[float, float]:
     lowest = min(rate.low or rate.high / 5 for rate in known)
     highest = max(rate.high for rate in known)
     return rounded(lowest / 1.5), rounded(min(1, 1.5 * highest))
+
+
+def unused(label: str, taken: Sequence[str]) -> str:
+    """The label, with a number after it if it is taken."""
+    candidates = [label, *(f"{label} ({number})" for number in range(2, len(taken) + 2))]
+    return next(each for each in candidates if each not in taken)
 
 
 def first_artist(handle: Any) -> Any:

@@ -21,7 +21,7 @@ from grslib.curves.axes import AXES, ChannelFamily, axis_label, convert, one_axi
 from grslib.curves.curve import RATES, BaseCurve, Curve
 from grslib.curves.legends import add_legend, add_note, below, legend_below
 from grslib.curves.named_bounds import TOLERANCE, BoundChoice, BoundLine, BoundOptions, Problem, Size
-from grslib.curves.panel import ML_BOUND, Panel, view
+from grslib.curves.panel import ML_BOUND, Panel, unused, view
 from grslib.curves.style import COLUMN_INCHES, NO_LATEX, as_text
 from grslib.curves.tables import Row
 
@@ -242,9 +242,7 @@ def _with_distinct_labels(curves: list[BaseCurve], drawn: list[BaseCurve], label
         name = curve.label
         if curve in channels and len({channels[other] for other in channels if other.label == name}) > 1:
             name += f", {channels[curve]}"
-        taken = {other.label for other in drawn + distinct}
-        candidates = [name, *(f"{name} ({number})" for number in range(2, len(taken) + 2))]
-        distinct.append(curve.named(next(each for each in candidates if each not in taken)))
+        distinct.append(curve.named(unused(name, [other.label for other in drawn + distinct])))
     return distinct
 
 

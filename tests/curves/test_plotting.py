@@ -212,6 +212,14 @@ def test_bounds_alone_are_drawn_at_the_values_given(channel, p):
     assert axes.get_yscale() == "log"
 
 
+def test_bounds_alone_on_several_channels_are_told_apart():
+    axes = plt.gca()
+    for channel in grslib.BSC, z_channel, lambda q: z_channel(q / 2):
+        grslib.plot_bounds((16, 11), channel, "normal_approximation", probability=[0.05, 0.1], ax=axes)
+    assert [label.partition("], ")[2] for label in legend(axes)] == ["BSC", "DMC", "DMC (2)"]
+    assert len({line.get_color() for line in axes.lines}) == 3
+
+
 def test_bounds_alone_take_the_axis_of_the_curves_beneath():
     axes = grslib.plot_bounds(DECODER.code, grslib.BPSK, "union", esn0_db=[0, 3], ax=grslib.plot(FALLING), label="u")
     assert lines(axes)["u"].get_xdata() == pytest.approx([3.0103, 6.0103])
