@@ -1,4 +1,4 @@
-"""The error rate of algebraic decoding, which depends on nothing but the numbers of wrong and erased symbols."""
+"""The error rate of algebraic decoding. It depends only on the numbers of wrong and of erased symbols."""
 
 import numpy as np
 from scipy import special, stats
@@ -12,7 +12,7 @@ from grslib.channels.interface import Channel
 def algebraic_fer(channel: Channel, length: int, dimension: int, m: int) -> float:
     """P(2·errors + erasures > n − k), in symbols: the exact frame error rate of `AlgebraicDecoder` on a GRS code.
 
-    Each digit is decided by itself, and erased if the likeliest is not unique. A symbol with an erased digit is erased.
+    Each digit gets a hard decision, and is erased if several values tie. A symbol with an erased digit is erased.
 
     Args:
         channel: any but a `CustomChannel`.
@@ -28,7 +28,8 @@ def algebraic_fer(channel: Channel, length: int, dimension: int, m: int) -> floa
     n, k = symbol_counts(channel.p, length, dimension, m, LONGEST_SUM)
     if erased >= 1:
         return 1.0
-    symbol_erased, unerased_wrong = _any_of(int(m), erased), _any_of(int(m), wrong / (1 - erased))
+    symbol_erased = _any_of(int(m), erased)
+    unerased_wrong = _any_of(int(m), wrong / (1 - erased))
     erasures = np.arange(n - k + 1)
     too_many_errors = stats.binom.sf((n - k - erasures) // 2, n - erasures, unerased_wrong)
     fer = stats.binom.sf(n - k, n, symbol_erased) + stats.binom.pmf(erasures, n, symbol_erased) @ too_many_errors

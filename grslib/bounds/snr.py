@@ -15,7 +15,7 @@ from grslib.channels.gaussian import MAX_SNR_DB, PAM, GaussianChannel
 from grslib.channels.interface import Channel
 
 # The search tries only multiples of a power of two, in dB, so rounding errors cannot change which SNRs it tries.
-# It ends with a straight line between two of them. The error of that line is about 0.01·step² dB.
+# It ends with a straight line between two of them.
 _COARSE_STEP = 1 / 4
 _FINE_STEP = 1 / 64
 _FINEST_STEP = 1 / 4096
@@ -41,7 +41,8 @@ def required_snr(
         dimension: K, in digits.
         fer: the frame error rate to reach. It must be above 1e-35, where the bounds are accurate.
         tolerance: the relative standard error of each value of the RCU bound, which is sampled with a fixed seed.
-            The default gives about 0.004 dB at [200, 100]. The result is rounded to 0.001 dB.
+            The default gives a standard error of about 0.003 dB at [200, 100].
+            The result is rounded to 0.001 dB.
 
     Raises:
         ValueError: if the bound reaches `fer` at no SNR from −60 to 60 dB.
@@ -74,14 +75,21 @@ def required_snr(
         # On the scale of the normal quantile, an error rate is close to a straight line in dB.
         return special.ndtri(functions[bound](channel(snr_db), length, dimension)) - special.ndtri(target)
 
+    def excess_of_one_competitor(snr_db: float) -> float:
+        # A wrong or erased digit gives a competitor. At high rates and low FER, that decides the RCU bound.
+        noisy = channel(snr_db)
+        return min(1, length * sum(noisy.hard_errors())) * float(noisy.p) ** (dimension - length) - target
+
     start = 0.0
     with contextlib.suppress(ValueError):  # a cheaper answer is only a good place to start
         cheaper = "capacity" if bound == "normal_approximation" else "normal_approximation"
         start = required_snr(cheaper, channel, length, dimension, target)
     goal = f"a frame error rate of {target:g} for {bound!r} at [{length}, {dimension}]"
-    if bound == "rcu":
-        return round(_solve(excess, start, goal, _COARSE_STEP), 3)
-    return round(_solve(excess, start, goal), 5)
+    if bound != "rcu":
+        return round(_solve(excess, start, goal), 5)
+    if excess_of_one_competitor(start) > 0:
+        start = _solve(excess_of_one_competitor, start, goal)
+    return round(_solve(excess, start, goal, _COARSE_STEP), 3)
 
 
 def _solve(function: Callable[[float], float], start: float, goal: str, last_step: float = _FINE_STEP) -> float:

@@ -11,7 +11,6 @@ counts everything outside it as an error. The best cone ends where U(θ) = 1, so
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from scipy import optimize, special
@@ -20,11 +19,12 @@ from grslib import _checks
 from grslib.bounds.union import Estimate, log_counts
 from grslib.channels.gaussian import BPSK, PAM
 from grslib.channels.interface import Channel
+from grslib.weights.low_weights import LowWeightSpectrum
 
 _LONGEST = 4096  # time and memory grow as N^1.5
 
 
-def tangential_sphere(channel: Channel, spectrum: Sequence[float] | Any) -> Estimate:
+def tangential_sphere(channel: Channel, spectrum: Sequence[float] | LowWeightSpectrum) -> Estimate:
     """The tangential sphere bound (Poltyrev, 1994) on the ML frame error rate of a binary linear code on `BPSK`.
 
     It is E[min(1, the union bound given the angle between the received vector and the codeword sent)]. It stays close
@@ -46,7 +46,8 @@ def tangential_sphere(channel: Channel, spectrum: Sequence[float] | Any) -> Esti
     """
     if not isinstance(channel, BPSK | PAM) or channel.p != 2:
         raise TypeError(f"channel must be a BPSK, since the bound needs equal energies and no fading, not {channel!r}")
-    log_spectrum, is_estimate = _completed(spectrum) if hasattr(spectrum, "counts") else (_whole(spectrum), False)
+    is_estimate = isinstance(spectrum, LowWeightSpectrum) and int(spectrum.exact.sum()) <= spectrum.length
+    log_spectrum = _completed(spectrum) if isinstance(spectrum, LowWeightSpectrum) else _whole(spectrum)
     length = _checks.integer("the length of the code", len(log_spectrum) - 1, 2, _LONGEST)
     weights = 1 + np.flatnonzero(log_spectrum[1:] > -np.inf)
     if not len(weights):  # a code of one word
@@ -59,7 +60,7 @@ def tangential_sphere(channel: Channel, spectrum: Sequence[float] | Any) -> Esti
         cosines = np.tan(half_angles[near]) / np.tan(angles[:, None])
         return special.logsumexp(log_spectrum[weights[near]] + _log_cap(cosines, length - 1), axis=1)
 
-    # Bisection needs only the sign. The 1 keeps the cone within 90°, beyond which every frame counts as an error.
+    # The cone ends where ln U = 0, but at 90° at the latest. Bisection needs only the sign of ln U.
     cone = optimize.bisect(lambda x: 1 if x > math.pi / 2 else max(-1, log_union(np.array([x]))[0]), 1e-9, 2, xtol=1e-7)
     cone = float(np.clip(cone, half_angles[0], math.pi / 2))
     inside, inside_mass = _angles_between(half_angles[0], cone, length, channel.sigma)
@@ -88,16 +89,18 @@ def _whole(spectrum: Sequence[float]) -> np.ndarray:
     )
 
 
-def _completed(spectrum: Any) -> tuple[np.ndarray, bool]:
-    """ln A_w with a random code's counts above the counted weights, and whether any A_w is an estimate."""
+def _completed(spectrum: LowWeightSpectrum) -> np.ndarray:
+    """ln A_w with a random code's counts above the counted weights."""
     if spectrum.p != 2:
         raise ValueError(f"spectrum must be that of a binary code, not of one over GF({spectrum.p})")
+    if np.isnan(spectrum.counts).any():
+        raise ValueError("spectrum must have a count for each of its weights, but its search stopped too early")
     length, divisor = spectrum.length, spectrum.divisor
     counted = log_counts(spectrum.counts)[: length + 1]
     above = range(len(counted), length + 1)
     log_share = math.log(divisor) + (spectrum.dimension - length) * math.log(2)
     random = [-math.inf if w % divisor else math.log(math.comb(length, w)) + log_share for w in above]
-    return np.append(counted, random), bool(above) or not np.array_equal(spectrum.low, spectrum.high)
+    return np.append(counted, random)
 
 
 def _log_cap(cosines: np.ndarray, dimensions: int) -> np.ndarray:
@@ -113,8 +116,8 @@ def _log_cap(cosines: np.ndarray, dimensions: int) -> np.ndarray:
 def _angles_between(low: float, high: float, length: int, sigma: float) -> tuple[np.ndarray, np.ndarray]:
     """A quadrature rule for θ between two angles: its nodes, and the probability that each node stands for.
 
-    It is the tanh-sinh rule. Its nodes crowd at both ends, where the probability gathers at high SNR. The density of
-    θ is that of the received vector in polar coordinates, integrated over the vector's length r (in units of σ):
+    It is the tanh-sinh rule. Its nodes are densest at both ends, where the probability gathers at high SNR.
+    The density of θ is that of the received vector in polar coordinates, integrated over its length r (in units of σ):
 
         sin(θ)^(N−2) · ∫ r^(N−1) · exp(−((r − a·cos θ)² + (a·sin θ)²) / 2) dr,  times a constant, with a = √N / σ.
     """

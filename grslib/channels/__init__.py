@@ -1,4 +1,4 @@
-"""Memoryless channels. Pickles of release 0.1 find their classes here."""
+"""Memoryless channels. Pickles of release 0.1.0 look for their classes here."""
 
 from grslib.channels.custom import CustomChannel
 from grslib.channels.discrete import BEC, BSC, DMC

@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 
 from grslib import _checks
 from grslib._user_function import UserFunction
-from grslib.channels.coset import TransmitLink
-from grslib.channels.interface import Cells, Channel, Link
+from grslib.channels.interface import Cells, Channel
 from grslib.codes.digits import digit_field
 
 Transmit = Callable[[np.ndarray, np.random.Generator], Any]
@@ -18,10 +17,10 @@ Loglik = Callable[[Any], ArrayLike]
 
 
 class CustomChannel(Channel):
-    """Any channel, as two functions. `simulate` adds the random coset, as on every other.
+    """Any memoryless channel, given as two functions. `simulate` adds the random coset, as on every other channel.
 
-    Stored counts are keyed on both functions as a `CustomDecoder`'s are on its one. Importance sampling and the bounds
-    need the channel's whole law, and are refused.
+    The key of stored counts includes the code of both functions, as it does for a `CustomDecoder`. Importance sampling
+    and the bounds need the probability of every output, so they refuse this channel.
 
     Args:
         p: the number of inputs, a prime or a prime power up to 256.
@@ -58,10 +57,12 @@ class CustomChannel(Channel):
         thread_safe: bool = False,
         version: str | None = None,
     ) -> None:
-        self.p, self._name = digit_field(p).p, _checks.instance("name", name, str)
+        self.p = digit_field(p).p
+        self._name = _checks.instance("name", name, str)
         settings = f"channel {name!r}", thread_safe, version
         self._outputs_of = UserFunction("transmit", transmit, *settings)
         self._loglik_of = UserFunction("loglik", loglik, *settings)
+        # A simulation calls the two as one function, so that no other thread can come between them.
         self._both = UserFunction("transmit", functools.partial(_loglik_of_outputs, transmit, loglik), *settings)
 
     @property
@@ -78,7 +79,7 @@ class CustomChannel(Channel):
     def loglik(self, outputs: Any) -> np.ndarray:
         return self._checked(self._loglik_of(outputs), None)
 
-    def loglik_of_sending(self, digits: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    def _loglik_of_sending(self, digits: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         loglik = self._checked(self._both(digits.copy(), rng), digits.shape)
         ruled_out = np.take_along_axis(loglik, digits[..., None], -1)[..., 0] == -np.inf
         if ruled_out.any():
@@ -89,6 +90,7 @@ class CustomChannel(Channel):
         return loglik
 
     def _checked(self, result: Any, shape: tuple[int, ...] | None) -> np.ndarray:
+        """The result of the user's `loglik` as a float64 array. `shape` is that of the digits, if it is known."""
         name = f"the result of loglik of channel {self.name!r}"
         try:
             loglik = _checks.numeric(name, result).astype(np.float64, copy=False)
@@ -97,18 +99,14 @@ class CustomChannel(Channel):
         wanted = (*(loglik.shape[:-1] if shape is None else shape), self.p)
         if loglik.shape != wanted:
             raise ValueError(f"{name} must have shape {wanted}, that of the digits and then p, not {loglik.shape}")
-        if not (allowed := loglik < np.inf).all():
+        allowed = loglik < np.inf  # false for NaN too
+        if not allowed.all():
             raise ValueError(f"{name} must hold finite numbers or −inf, not {loglik[~allowed][0]}")
         return loglik
 
     def identity(self) -> dict[str, Any]:
         functions = {"transmit": self._outputs_of.fingerprint(), "loglik": self._loglik_of.fingerprint()}
         return {"custom": self.name, "p": self.p} | functions
-
-    def link(self, tilt: float | None) -> Link:
-        if tilt is not None:
-            self.cells()
-        return TransmitLink(self, coset=True)
 
     def cells(self) -> Cells:
         raise ValueError(

@@ -8,11 +8,10 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from grslib import _checks
-from grslib.channels.coset import remove_coset
-from grslib.channels.interface import Cells, Channel, HardErrors, Link, rounded
+from grslib.channels.interface import Cells, Channel, HardErrors, rounded
 from grslib.channels.noise_kernel import random_uint32
 from grslib.channels.observation import Erasures, Observation
-from grslib.channels.tilting import Draw, TiltedLink
+from grslib.channels.tilting import Draw, TiltedChannel
 from grslib.codes.digits import digit_field
 
 
@@ -34,7 +33,8 @@ class DMC(Channel):
         if not (matrix >= 0).all():
             raise ValueError(f"transition_matrix must hold probabilities, not {matrix[~(matrix >= 0)][0]}")
         sums = matrix.sum(axis=1)
-        if (errors := abs(sums - 1)).max() > 1e-6:
+        errors = abs(sums - 1)
+        if errors.max() > 1e-6:
             raise ValueError(f"each row of transition_matrix must sum to 1, not {sums[errors.argmax()]}")
         self.p = len(matrix)
         self.transition_matrix = _checks.frozen(matrix / sums[:, None])
@@ -53,8 +53,8 @@ class DMC(Channel):
             outputs[digits == digit] = rng.choice(len(row), size=np.count_nonzero(digits == digit), p=row)
         return outputs
 
-    def link(self, tilt: float | None) -> Link:
-        return _DiscreteLink(self, tilt or 0.0)
+    def link(self, tilt: float | None) -> Channel | TiltedChannel:
+        return super().link(tilt or 0.0)  # with no tilt, the alias table draws from the channel itself
 
     def cells(self) -> Cells:
         sent, outputs = np.nonzero(self.transition_matrix)
@@ -66,11 +66,14 @@ class DMC(Channel):
 
 
 class BEC(DMC):
-    """Erases each digit with the given probability. The output p marks an erasure.
+    """The erasure channel: the output is the digit sent with probability 1 − ε, and otherwise the erasure mark p.
 
     Args:
-        erasure_probability: from 0 to 1.
+        erasure_probability: ε, from 0 to 1.
         p: the number of inputs, a prime or a prime power.
+
+    >>> BEC(0.5).transmit([0, 1, 0, 1], rng=1).tolist()
+    [2, 1, 2, 2]
     """
 
     erases_only = True
@@ -90,21 +93,31 @@ class BEC(DMC):
     def identity(self) -> dict[str, Any]:
         return {"bec": rounded(self._probability), "p": self.p}
 
-    def link(self, tilt: float | None) -> Link:
-        return _ErasureLink(self) if tilt is None else _TiltedErasureLink(self, tilt)
+    link = Channel.link  # `send` is faster than the alias table of a DMC
+
+    def send(self, words: np.ndarray, bits: np.random.BitGenerator) -> Observation:
+        # The coset would change nothing, so it is not drawn.
+        erased = random_uint32(bits, words.size) < round(self._probability * 2**32)
+        return Erasures(erased.reshape(words.shape), words, self.p)
+
+    def _observe(self, words: np.ndarray, cells: Cells, draw: Draw) -> Observation:
+        return Erasures(np.isfinite(cells.loglik).all(axis=1).take(draw.cells), words, self.p)
 
     def hard_errors(self) -> HardErrors:
         return HardErrors(0.0, self._probability)
 
-    def binomial_rivals(self, length: int) -> tuple[float, np.ndarray]:
+    def binomial_competitors(self, length: int) -> tuple[float, np.ndarray]:
         return self._probability, np.arange(length + 1) * math.log(self.p)
 
 
 class BSC(DMC):
-    """Flips each bit with the given probability.
+    """The binary symmetric channel: each bit is flipped with the crossover probability.
 
     Args:
         crossover_probability: from 0 to 1.
+
+    >>> np.exp(BSC(0.1).loglik(1)).round(3).tolist()  # P(1 | 0) and P(1 | 1)
+    [0.1, 0.9]
     """
 
     def __init__(self, crossover_probability: float) -> None:
@@ -118,28 +131,9 @@ class BSC(DMC):
     def __repr__(self) -> str:
         return f"BSC({self._probability:g})"
 
-    def binomial_rivals(self, length: int) -> tuple[float, np.ndarray]:
-        flips, probability = np.arange(length + 1), min(self._probability, 1 - self._probability)
+    def binomial_competitors(self, length: int) -> tuple[float, np.ndarray]:
+        probability = min(self._probability, 1 - self._probability)
+        flips = np.arange(length + 1)
+        # The competitors fill a Hamming ball, of Σ C(N, j) words over j ≤ flips. At probability 1/2 all words tie.
         log_ball = np.logaddexp.accumulate(-math.log(length + 1) - special.betaln(length - flips + 1, flips + 1))
         return probability, np.full(length + 1, log_ball[-1]) if probability == 0.5 else np.append(0, log_ball[1:])
-
-
-class _DiscreteLink(TiltedLink):
-    def _observe(self, words: np.ndarray, draw: Draw) -> Observation:
-        return remove_coset(words, self._cell_inputs.take(draw.cells), self._tilted.cells.loglik, draw.cells)
-
-
-class _ErasureLink(Link):
-    """The coset changes nothing, and is not drawn."""
-
-    def __init__(self, channel: BEC) -> None:
-        self._p, self._threshold = channel.p, round(channel.erasure_probability * 2**32)
-
-    def send(self, words: np.ndarray, bits: np.random.BitGenerator) -> Observation:
-        return Erasures(random_uint32(bits, words.size).reshape(words.shape) < self._threshold, words, self._p)
-
-
-class _TiltedErasureLink(TiltedLink):
-    def _observe(self, words: np.ndarray, draw: Draw) -> Observation:
-        loglik = self._tilted.cells.loglik
-        return Erasures(np.isfinite(loglik).all(axis=1).take(draw.cells), words, loglik.shape[1])

@@ -1,7 +1,7 @@
 """BPSK on a Rayleigh fading channel whose gains the receiver knows.
 
-The LLR of the digit sent, L = 2·gain·y/σ², says all that an output does. With a = √(1 + 2σ²) its density is
-proportional to exp(L/2 − a·|L|/2), so bounds and tilting need one dimension and not two.
+The LLR of the digit sent, L = 2·gain·y/σ², is a sufficient statistic. With a = √(1 + 2σ²), its density is proportional
+to exp(L/2 − a·|L|/2). So the bounds and importance sampling need only this one variable, and not both y and the gain.
 """
 
 import math
@@ -13,14 +13,14 @@ from scipy import special, stats
 
 from grslib import _checks
 from grslib.channels.gaussian import GaussianChannel
-from grslib.channels.interface import HardErrors, Link, rounded
+from grslib.channels.interface import Cells, HardErrors, rounded
 from grslib.channels.noise_kernel import standard_normal
 from grslib.channels.observation import LikelihoodRatios, Observation
-from grslib.channels.tilting import Draw, TiltedLink
+from grslib.channels.tilting import Draw
 
 
 class Rayleigh(GaussianChannel):
-    """y = gain·(±1) + σ·noise, with an independent Rayleigh gain of unit mean square for each digit.
+    """Rayleigh fading: y = gain·(±1) + σ·noise. Each digit has its own independent gain, with E[gain²] = 1.
 
     `transmit` returns the pair (y, gain) along a new last axis, and `loglik` takes the same.
 
@@ -46,55 +46,42 @@ class Rayleigh(GaussianChannel):
     def identity(self) -> dict[str, Any]:
         return {"rayleigh": self.p, "snr_db": rounded(self.snr_db)}
 
-    def link(self, tilt: float | None) -> Link:
-        return _FadingLink(self.sigma) if tilt is None else _TiltedFadingLink(self, tilt)
+    def send(self, words: np.ndarray, bits: np.random.BitGenerator) -> Observation:
+        # The coset would change nothing, so it is not drawn.
+        real, imaginary, noise = standard_normal(bits, 3 * words.size).reshape(3, *words.shape)
+        gains = np.sqrt((real * real + imaginary * imaginary) / 2)
+        received = gains * (1 - 2 * words.astype(np.float32)) + self.sigma * noise
+        return LikelihoodRatios(2 / self.sigma**2 * gains * received)
+
+    def _observe(self, words: np.ndarray, cells: Cells, draw: Draw) -> Observation:
+        llr = self.llr_at(draw.noise).astype(np.float32)
+        return LikelihoodRatios(np.where(words, -llr, llr))
 
     def loglik_at(self, sent: np.ndarray, noise: np.ndarray) -> np.ndarray:
         return np.where(sent[..., None] == np.arange(2), 0.0, -self.llr_at(noise)[..., None])
 
     def llr_at(self, noise: np.ndarray) -> np.ndarray:
-        """The LLR of the digit sent, at the quantile at which a standard normal variable is `noise`."""
-        wrong, noise = self.hard_errors().wrong, noise.astype(np.float64)
+        """The LLR of the digit sent, as a rising function of a standard normal variable: the two share quantiles."""
+        wrong = self.hard_errors().wrong
         # The density falls as exp(−(a + 1)·|L|/2) below 0 and as exp(−(a − 1)·L/2) above, and 1/a = 1 − 2·wrong.
-        below = noise < special.ndtri(wrong)
-        log_tail = special.log_ndtr(np.where(below, noise, -noise))
-        return (1 - 2 * wrong) * np.where(
-            below, (log_tail - math.log(wrong)) / (1 - wrong), (math.log1p(-wrong) - log_tail) / wrong
-        )
+        below = noise.astype(np.float64) < special.ndtri(wrong)
+        log_tail = special.log_ndtr(np.where(below, noise, -noise).astype(np.float64))
+        if_below = (log_tail - math.log(wrong)) / (1 - wrong)
+        if_above = (math.log1p(-wrong) - log_tail) / wrong
+        return (1 - 2 * wrong) * np.where(below, if_below, if_above)
 
     def hard_errors(self) -> HardErrors:
+        # (1 − 1/a) / 2, written so that it stays accurate at high SNR
         return HardErrors(-math.expm1(-math.log1p(2 * self.sigma**2) / 2) / 2, 0.0)
 
     def log_pairwise_errors(self, longest: int) -> np.ndarray:
-        """Combining w fades errs as often as a majority of 2w − 1 hard decisions does.
+        """Maximal-ratio combining of w branches has the error probability of a majority vote of 2w − 1 hard decisions.
 
-        That underflows for long words, so it is summed in logarithms, from the longest down.
+        That probability underflows for large w. So we start at w = longest + 1 and add the differences, in logarithms.
         """
-        wrong, w = self.hard_errors().wrong, np.arange(1, longest + 1)
-        falls = math.log(0.5 - wrong) + stats.binom.logpmf(w, 2 * w, wrong)  # from w fades to w + 1
+        wrong = self.hard_errors().wrong
+        w = np.arange(1, longest + 1)
+        differences = math.log(0.5 - wrong) + stats.binom.logpmf(w, 2 * w, wrong)  # between w and w + 1 branches
         majorities = np.arange(longest + 1, 2 * longest + 2)
         beyond = np.logaddexp.reduce(stats.binom.logpmf(majorities, 2 * longest + 1, wrong))
-        return np.logaddexp(np.logaddexp.accumulate(falls[::-1])[::-1], beyond)
-
-
-class _FadingLink(Link):
-    """The coset changes nothing, and is not drawn."""
-
-    def __init__(self, sigma: float) -> None:
-        self._sigma = sigma
-
-    def send(self, words: np.ndarray, bits: np.random.BitGenerator) -> Observation:
-        real, imaginary, noise = standard_normal(bits, 3 * words.size).reshape(3, *words.shape)
-        gains = np.sqrt((real * real + imaginary * imaginary) / 2)
-        received = gains * (1 - 2 * words.astype(np.float32)) + self._sigma * noise
-        return LikelihoodRatios(2 / self._sigma**2 * gains * received)
-
-
-class _TiltedFadingLink(TiltedLink):
-    def __init__(self, channel: Rayleigh, rho: float) -> None:
-        super().__init__(channel, rho)
-        self._channel = channel
-
-    def _observe(self, words: np.ndarray, draw: Draw) -> Observation:
-        llr = self._channel.llr_at(draw.noise).astype(np.float32)
-        return LikelihoodRatios(np.where(words, -llr, llr))
+        return np.logaddexp(np.logaddexp.accumulate(differences[::-1])[::-1], beyond)

@@ -1,7 +1,7 @@
 """Equally spaced levels in Gaussian noise.
 
 SNR is Es/σ² in dB, with unit mean symbol energy and real noise of variance σ² = 10^(−SNR/10). Since N0 = 2σ²,
-Es/N0 is 3.01 dB less, and Eb/N0 = Es / (2σ² · bits a channel use).
+Es/N0 is 3.01 dB less, and Eb/N0 = Es / (2σ² · bits per channel use).
 """
 
 import math
@@ -13,15 +13,15 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from grslib import _checks
-from grslib.channels.interface import Cells, Channel, HardErrors, Link, rounded
+from grslib.channels.interface import Cells, Channel, HardErrors, rounded
 from grslib.channels.noise_kernel import random_digits, standard_normal
-from grslib.channels.observation import LikelihoodRatios, LogLikelihoods, Observation
-from grslib.channels.soft_kernel import bpsk_llr, pam3_loglik, pam_loglik
-from grslib.channels.tilting import Draw, TiltedLink
-from grslib.codes.digits import MAX_ALPHABET, digit_field
+from grslib.channels.observation import Observation
+from grslib.channels.soft_kernel import gaussian_soft
+from grslib.channels.tilting import Draw
+from grslib.codes.digits import MAX_ALPHABET
 
 MAX_SNR_DB = 60
-_NOISE_SPAN = 14.0  # in σ; the mass beyond it is 1e-44
+_NOISE_SPAN = 14.0  # the cells cover the noise out to this many σ; the probability beyond is 2e-44
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class GaussianChannel(Channel):
 
     @property
     def levels(self) -> tuple[float, ...]:
-        """What each digit is sent as, highest first, with unit mean energy."""
+        """The amplitude of each digit, highest first. Their mean energy is 1."""
         return _levels(self.p)
 
     def loglik(self, outputs: ArrayLike) -> np.ndarray:
@@ -71,14 +71,26 @@ class GaussianChannel(Channel):
     def identity(self) -> dict[str, Any]:
         return {"pam": self.p, "snr_db": rounded(self.snr_db)}
 
-    def link(self, tilt: float | None) -> Link:
-        return _GaussianLink(self) if tilt is None else _TiltedGaussianLink(self, tilt)
+    @property
+    def _step(self) -> float:
+        """The distance between neighbouring levels, in units of σ."""
+        return (self.levels[0] - self.levels[1]) / self.sigma
+
+    def send(self, words: np.ndarray, bits: np.random.BitGenerator) -> Observation:
+        noise = standard_normal(bits, words.size)
+        # With two levels the coset would change nothing, so it is not drawn.
+        inputs = words if self.p == 2 else random_digits(bits, self.p, *words.shape)
+        return gaussian_soft(self.p, self.sigma, self._step, words, inputs, noise)
+
+    def _observe(self, words: np.ndarray, cells: Cells, draw: Draw) -> Observation:
+        return gaussian_soft(self.p, self.sigma, self._step, words, draw.inputs, draw.noise.ravel())
 
     def cells(self) -> Cells:
-        # Large alphabets get coarser cells, since each cell holds p log-likelihoods.
+        # This is the midpoint rule. Large alphabets get wider cells, since each cell holds p log-likelihoods.
         count = 2048 // self.p if self.p <= 4 else min(512, max(128, 2**14 // self.p))
         edges = np.linspace(-_NOISE_SPAN, _NOISE_SPAN, count + 1)
-        noise, sent = np.tile((edges[1:] + edges[:-1]) / 2, self.p), np.repeat(np.arange(self.p), count)
+        noise = np.tile((edges[1:] + edges[:-1]) / 2, self.p)
+        sent = np.repeat(np.arange(self.p), count)
         log_probability = -(noise**2) / 2 + math.log((edges[1] - edges[0]) / (self.p * math.sqrt(2 * math.pi)))
         return Cells(sent, log_probability, self.loglik_at(sent, noise), noise)
 
@@ -86,7 +98,8 @@ class GaussianChannel(Channel):
         return self.loglik(np.array(self.levels)[sent] + self.sigma * noise)
 
     def hard_errors(self) -> HardErrors:
-        return HardErrors(2 * (1 - 1 / self.p) * float(special.ndtr(-_step(self) / 2)), 0.0)
+        # The two outer levels have one neighbour, and the others have two.
+        return HardErrors(2 * (1 - 1 / self.p) * float(special.ndtr(-self._step / 2)), 0.0)
 
     def log_pairwise_errors(self, longest: int) -> np.ndarray:
         if self.p > 2:
@@ -95,6 +108,7 @@ class GaussianChannel(Channel):
 
 
 def _levels(p: int) -> tuple[float, ...]:
+    """The numbers p − 1, p − 3, …, 1 − p have the mean square (p² − 1)/3, which is divided out."""
     return tuple((p - 1 - 2 * digit) * math.sqrt(3 / (p * p - 1)) for digit in range(p))
 
 
@@ -115,10 +129,13 @@ class BPSK(GaussianChannel):
 class PAM3(GaussianChannel):
     """Sends 0, 1 and 2 as +√1.5, 0 and −√1.5 through Gaussian noise.
 
-    The middle level is the easiest to mistake, so simulations add a random coset to make all codewords alike.
+    The middle level has the most errors, so simulations add a random coset to make all codewords equally hard.
 
     Args:
         snr_db: Es/σ² in dB, from −60 to 60.
+
+    >>> PAM3(snr_db=20).loglik([1.2, 0.1, -0.9]).argmax(axis=-1).tolist()
+    [0, 1, 2]
     """
 
     p = 3
@@ -160,47 +177,11 @@ class PAM(GaussianChannel):
 
 
 def snr_from_ebn0(ebn0_db: float, bits_per_use: float) -> float:
+    """Es/σ² = 2·bits_per_use·Eb/N0, in dB."""
     offset = 10 * math.log10(2 * _checks.real("bits_per_use", bits_per_use, 0, 8, strict=True))
     return _checks.real("ebn0_db", ebn0_db) + offset
 
 
 def snr_from_esn0(esn0_db: float) -> float:
+    """Es/σ² = 2·Es/N0, in dB."""
     return _checks.real("esn0_db", esn0_db) + 10 * math.log10(2)
-
-
-class _GaussianLink(Link):
-    """With two levels the coset changes nothing, and is not drawn."""
-
-    def __init__(self, channel: GaussianChannel) -> None:
-        self._channel = channel
-
-    def send(self, words: np.ndarray, bits: np.random.BitGenerator) -> Observation:
-        p, noise = self._channel.p, standard_normal(bits, words.size)
-        return _observe(self._channel, words, words if p == 2 else random_digits(bits, p, *words.shape), noise)
-
-
-class _TiltedGaussianLink(TiltedLink):
-    def __init__(self, channel: GaussianChannel, rho: float) -> None:
-        super().__init__(channel, rho)
-        self._channel = channel
-
-    def _observe(self, words: np.ndarray, draw: Draw) -> Observation:
-        return _observe(self._channel, words, self._cell_inputs.take(draw.cells), draw.noise.ravel())
-
-
-def _observe(channel: GaussianChannel, words: np.ndarray, inputs: np.ndarray, noise: np.ndarray) -> Observation:
-    p, shape, words, inputs = channel.p, words.shape, words.ravel(), inputs.ravel()
-    if p == 2:
-        bpsk_llr(words, inputs, channel.sigma, noise)
-        return LikelihoodRatios(noise.reshape(shape))
-    loglik = np.empty((words.size, p), np.float32)
-    if p == 3:
-        pam3_loglik(words, inputs, _step(channel), noise, loglik.ravel())
-    else:
-        pam_loglik(digit_field(p), words, inputs, _step(channel), noise, loglik)
-    return LogLikelihoods(loglik.reshape(*shape, p))
-
-
-def _step(channel: GaussianChannel) -> float:
-    """The distance between neighbouring levels, in σ."""
-    return (channel.levels[0] - channel.levels[1]) / channel.sigma

@@ -2,13 +2,11 @@
 
 import numpy as np
 
-_POSSIBLE, _IMPOSSIBLE = np.float32(0), np.float32(-np.inf)
-
 
 class Observation:
-    """The frames received, with the coset removed. Each view is computed on demand and may share memory with `values`.
+    """The frames received, with the coset removed. Each form is computed on demand and may share memory with `values`.
 
-    Under a tilt, `log_weights` holds each frame's likelihood ratio and `cells` the cell that each digit fell in.
+    With importance sampling, `log_weights` holds ln of each frame's weight, and `cells` the cell of each digit.
     """
 
     log_weights: np.ndarray | None = None
@@ -18,7 +16,7 @@ class Observation:
         self.values = values
 
     def soft(self) -> np.ndarray:
-        """float32 LLRs (frames, N) or log-likelihoods (frames, N, p), whichever is at hand."""
+        """float32 LLRs (frames, N) or log-likelihoods (frames, N, p), whichever needs no conversion."""
         return self.loglik()
 
     def loglik(self) -> np.ndarray:
@@ -26,11 +24,11 @@ class Observation:
         raise NotImplementedError
 
     def hard(self) -> tuple[np.ndarray, np.ndarray]:
-        """The likeliest digits as uint8, and flags where they are not unique and so erased. An erased digit is 0."""
+        """The hard decisions as uint8, and erasure flags. A digit is erased, and 0, if several values tie for it."""
         raise NotImplementedError
 
     def at_least_as_likely(self, frames: np.ndarray, decoded: np.ndarray, sent: np.ndarray) -> np.ndarray:
-        """For each frame that the mask selects, whether the word decoded is as likely as the one sent.
+        """For each frame that the mask selects, whether the decoded word is at least as likely as the one sent.
 
         `decoded` and `sent` hold all the frames, selected or not.
         """
@@ -42,13 +40,14 @@ class Observation:
 
 
 class LogLikelihoods(Observation):
-    """`values` is (frames, N, p)."""
+    """`values` holds ln P(y | digit), with the shape (frames, N, p)."""
 
     def loglik(self) -> np.ndarray:
         return self.values
 
     def hard(self) -> tuple[np.ndarray, np.ndarray]:
         digits = self.values.argmax(axis=2)
+        # There is a tie if the first maximum is not also the last.
         erased = digits != self.values.shape[2] - 1 - self.values[..., ::-1].argmax(axis=2)
         return digits.astype(np.uint8) * ~erased, erased
 
@@ -59,7 +58,7 @@ class LogLikelihoods(Observation):
 
 
 class LikelihoodRatios(Observation):
-    """`values` is (frames, N), finite: ln P(y | 0) / P(y | 1)."""
+    """`values` holds the finite LLRs ln P(y | 0) / P(y | 1), with the shape (frames, N)."""
 
     def soft(self) -> np.ndarray:
         return self.values
@@ -80,11 +79,12 @@ class Erasures(Observation):
 
     def __init__(self, erased: np.ndarray, words: np.ndarray, p: int) -> None:
         super().__init__(erased)
-        self._words, self._p = words, p
+        self._words = words
+        self._p = p
 
     def loglik(self) -> np.ndarray:
         possible = self.values[..., None] | (self._words[..., None] == np.arange(self._p))
-        return np.where(possible, _POSSIBLE, _IMPOSSIBLE)
+        return np.where(possible, np.float32(0), np.float32(-np.inf))
 
     def hard(self) -> tuple[np.ndarray, np.ndarray]:
         return self._words * ~self.values, self.values

@@ -1,5 +1,6 @@
 """Each bound against the exact error rates of codes and ensembles, from useless channels to almost perfect ones."""
 
+import functools
 import itertools
 import math
 
@@ -10,6 +11,7 @@ from scipy import stats
 
 import grslib
 from grslib import BEC, BPSK, BSC, DMC, PAM3, Rayleigh, bounds
+from grslib.bounds import union
 
 PROBABILITIES = [1e-30, 1e-12, 1e-6, 1e-3, 0.05, 0.3, 0.499, 0.5]
 
@@ -109,3 +111,90 @@ def test_every_small_linear_code_obeys_the_converse(probability):
         generators = [np.hstack([np.eye(dimension, dtype=int), parity]) for parity in parities]
         best = min(ml_fer(channel, all_words(2, dimension) @ generator % 2) for generator in generators)
         assert bounds.meta_converse(channel, 4, dimension) <= best
+
+
+def within_error(estimate, value, slack=0.01):
+    return abs(estimate - value) <= 4 * estimate.standard_error + slack * value
+
+
+@pytest.mark.parametrize("probability", [1e-30, 1e-6, 0.05, 0.5])
+def test_rcu_lies_above_the_exact_means_of_its_ensembles(probability):
+    random_codes = all_words(2, 6).reshape(-1, 2, 3)
+    words = all_words(2, 3)
+    null_spaces = [words[(words @ checks.T % 2 == 0).all(axis=1)] for checks in random_codes]
+    for channel in discrete_channels(probability):
+        mean = np.mean([ml_fer(channel, code, cosets=np.zeros((1, 3), int)) for code in random_codes])
+        assert mean <= bounds.rcu(channel, 3, 1, tolerance=0.1)
+        assert mean <= 2 ** (-3 * bounds.random_coding_exponent(channel, 1 / 3))
+        mean = np.mean([ml_fer(channel, code) for code in null_spaces])
+        bound = bounds.rcu(channel, 3, 1, exclude_sent=True, tolerance=0.1)
+        assert mean <= bound + 4 * bound.standard_error
+
+
+@pytest.mark.parametrize("probability", [1e-100, 1e-12, 1e-3, 0.1, 0.45])
+@pytest.mark.parametrize("size", [(6, 1), (48, 8), (48, 44)])
+def test_sampled_rcu_agrees_with_the_closed_forms(probability, size):
+    for channel in BSC(probability), BEC(probability):
+        sampled = bounds.rcu(DMC(channel.transition_matrix), *size, exclude_sent=True, tolerance=0.1)
+        assert within_error(sampled, bounds.rcu(channel, *size, exclude_sent=True))
+        assert sampled.standard_error <= 0.1 * sampled
+
+
+@pytest.mark.parametrize("channel", [BPSK(12), BPSK(17), BPSK(22), Rayleigh(30), Rayleigh(60)])
+def test_at_high_snr_rcu_is_the_union_bound_of_the_mean_spectrum(channel):
+    expected = bounds.union_bound(channel, [math.comb(24, w) / 2**12 for w in range(25)])
+    assert within_error(bounds.rcu(channel, 24, 12, exclude_sent=True, tolerance=0.05), expected)
+    expected = bounds.union_bound(channel, bounds.image_spectrum(2, 2, 8, 4))
+    assert within_error(bounds.grs_rcu(channel, 8, 4, 2, tolerance=0.05), expected)
+
+
+def test_rcu_says_when_it_cannot_be_computed(monkeypatch):
+    for call in lambda: bounds.rcu(BPSK(23), 24, 12, exclude_sent=True), lambda: bounds.grs_rcu(PAM3(40), 8, 4, 2):
+        with pytest.raises(ValueError, match="cannot be computed"):
+            call()
+    assert bounds.rcu(BPSK(60), 24, 12) == pytest.approx(2**-12 - 2**-24)
+    assert bounds.rcu(DMC(np.eye(2)), 24, 12, exclude_sent=True) == 0
+    monkeypatch.setattr(union, "_MOST_WORK", 1)
+    with pytest.warns(RuntimeWarning, match="cannot be computed reliably"):
+        bounds.rcu(BPSK(4), 64, 32, exclude_sent=True)
+
+
+@pytest.mark.parametrize("probability", [1e-30, 1e-6, 0.05, 0.5])
+def test_the_grs_bounds_lie_above_the_exact_mean_of_the_ensemble(probability):
+    for channel in discrete_channels(probability):
+        mean = np.mean([ml_fer(channel, codewords) for codewords in grs_ensemble()])
+        sampled = bounds.grs_rcu(channel, 4, 2, 2, tolerance=0.05)
+        assert mean <= sampled + 4 * sampled.standard_error
+        assert mean <= bounds.spectrum_bound(channel, bounds.mds_spectrum(2, 1, 4), 2)
+        assert mean <= bounds.theorem_bound(channel, 4, 2, 2)
+
+
+@functools.cache
+def grs_ensemble():
+    return [all_codewords(grslib.GRSCode(2, 2, 4, 2, multipliers=(1, v))) for v in (1, 2, 3)]
+
+
+@pytest.mark.parametrize("erasure", [1e-30, 1e-3, 0.3, 0.9])
+def test_the_polar_bound_against_every_erasure_pattern(erasure):
+    def erased_decisions(erased):
+        if erased.shape[1] == 1:
+            return erased
+        left, right = np.hsplit(erased, 2)
+        return np.hstack([erased_decisions(left | right), erased_decisions(left & right)])
+
+    patterns = all_words(2, 8)
+    probabilities = np.where(patterns, erasure, 1 - erasure).prod(axis=1)
+    failures = erased_decisions(patterns)
+    best_first = np.argsort(probabilities @ failures)
+    for dimension in range(1, 8):
+        exact = probabilities @ failures[:, best_first[:dimension]].any(axis=1)
+        assert (
+            exact / dimension * 0.999 <= bounds.polar_sc_lower_bound(BEC(erasure), 8, dimension) <= exact * (1 + 1e-12)
+        )
+
+
+@pytest.mark.parametrize("x", [1e-30, 1e-6])
+def test_rare_erasures_beside_rare_errors_are_not_missed(x):
+    """An erasure gives one competitor, and an error gives N: the word with that digit mended, and N − 1 ties."""
+    channel = DMC([[1 - 31 * x, 30 * x, x], [x, 30 * x, 1 - 31 * x]])
+    assert within_error(bounds.rcu(channel, 20, 10, exclude_sent=True, tolerance=0.03), 20 * (30 + 20) * x / 2**10)

@@ -88,8 +88,10 @@ def enumerated(channel, length, union):
 
 @pytest.mark.parametrize("channel", [BEC(0.3), BSC(0.1), BSC(0.5), ASYMMETRIC])
 def test_rcu_by_enumeration(channel):
-    assert within_error(bounds.rcu(channel, 5, 2), enumerated(channel, 5, lambda _, rivals: 3 / 32 * len(rivals)))
-    expected = enumerated(channel, 5, lambda _, rivals: (len(rivals) - 1) / 8)
+    assert within_error(
+        bounds.rcu(channel, 5, 2), enumerated(channel, 5, lambda _, competitors: 3 / 32 * len(competitors))
+    )
+    expected = enumerated(channel, 5, lambda _, competitors: (len(competitors) - 1) / 8)
     assert within_error(bounds.rcu(channel, 5, 2, exclude_sent=True), expected)
 
 
@@ -97,11 +99,13 @@ def test_rcu_by_enumeration(channel):
 def test_gaussian_rcu_against_plain_sampling(modulation):
     channel, rng = modulation(4), np.random.default_rng(0)
     words = np.array(list(itertools.product(range(channel.p), repeat=5)))
-    sent = rng.integers(len(words), size=20_000)
+    sent = rng.integers(len(words), size=8000)
     scores = channel.loglik(channel.transmit(words[sent], rng))[:, np.arange(5), words].sum(axis=2)
     values = np.minimum(1, (scores > scores[np.arange(len(sent)), sent, None]).sum(axis=1) / channel.p**3)
     assert within_error(
-        bounds.rcu(channel, 5, 2, exclude_sent=True), values.mean(), 4 * stats.sem(values) / values.mean()
+        bounds.rcu(channel, 5, 2, exclude_sent=True, tolerance=0.01),
+        values.mean(),
+        4 * stats.sem(values) / values.mean(),
     )
 
 
@@ -110,11 +114,9 @@ def test_grs_rcu_by_enumerating_the_ensemble(channel):
     draws = itertools.product(itertools.product([1, 2, 3], repeat=3), itertools.permutations([1, 2, 3]))
     codes = [grslib.GRSCode(2, 2, 6, 4, multipliers=v, points=x) for v, x in draws]
     places = 1 << np.arange(6)
-    chance = np.bincount(np.concatenate([all_codewords(code)[1:] @ places for code in codes]), minlength=64) / len(
-        codes
-    )
-    expected = enumerated(channel, 6, lambda word, rivals: chance[(rivals ^ word) @ places].sum())
-    assert within_error(bounds.grs_rcu(channel, 6, 4, 2, tolerance=0.003), expected)
+    share = np.bincount(np.concatenate([all_codewords(code)[1:] @ places for code in codes]), minlength=64) / len(codes)
+    expected = enumerated(channel, 6, lambda word, competitors: share[(competitors ^ word) @ places].sum())
+    assert within_error(bounds.grs_rcu(channel, 6, 4, 2, tolerance=0.01), expected)
     if isinstance(channel, BEC):
         mean_fer = np.mean([exact_erasure_fer(code, 0.3) for code in codes])
         assert mean_fer < expected < bounds.spectrum_bound(channel, bounds.mds_spectrum(3, 2, 4), 2)

@@ -1,4 +1,5 @@
 import functools
+import math
 
 import pytest
 from scipy import stats
@@ -31,6 +32,12 @@ def test_the_rcu_bound_has_that_value_there(channel, size):
     snr_db = bounds.required_snr("rcu", channel, *size, 1e-3, tolerance=0.03)
     value = bounds.rcu(channel(snr_db), *size, exclude_sent=True, tolerance=0.03, seed=1)
     assert abs(value - 1e-3) < 6 * value.standard_error + 2e-5
+
+
+def test_where_single_errors_decide():
+    """The RCU bound is then N·2^(K−N)·Q(1/σ), far from the normal approximation."""
+    expected = 20 * math.log10(stats.norm.isf(1e-20 * 2**12 / 24))
+    assert bounds.required_snr("rcu", BPSK, 24, 12, 1e-20, tolerance=0.1) == pytest.approx(expected, abs=0.05)
 
 
 @pytest.mark.parametrize(

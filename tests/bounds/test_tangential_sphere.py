@@ -1,6 +1,5 @@
 import math
 import pickle
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,15 +8,14 @@ from scipy import integrate, optimize, special, stats
 import grslib
 from grslib import BPSK, BSC, PAM, PAM3, Rayleigh, bounds
 from grslib.bounds.tangential import _log_cap
+from grslib.weights.low_weights import LowWeightSpectrum
 
 HAMMING = [1, 0, 0, 7, 7, 0, 0, 1]
 GOLAY = [{0: 1, 8: 759, 12: 2576, 16: 759, 24: 1}.get(w, 0) for w in range(25)]
 
 
-def low_weights(length, dimension, counts, divisor=1, p=2):
-    return SimpleNamespace(
-        counts=counts, low=counts, high=counts, length=length, dimension=dimension, divisor=divisor, p=p
-    )
+def low_weights(length, dimension, counts, divisor=1, p=2, exact=True):
+    return LowWeightSpectrum(counts, counts, counts, [exact] * len(counts), length, dimension, p, divisor)
 
 
 def cartesian_form(sigma, spectrum):
@@ -82,6 +80,7 @@ def test_low_weights_give_an_estimate(counts, divisor, expected):
 def test_the_divisor_is_respected():
     exact = bounds.tangential_sphere(BPSK(0), low_weights(24, 12, GOLAY, 4))
     assert not exact.is_estimate
+    assert bounds.tangential_sphere(BPSK(0), low_weights(24, 12, GOLAY, 4, exact=False)).is_estimate
     assert bounds.tangential_sphere(BPSK(0), low_weights(24, 12, GOLAY[:8], 4)) == pytest.approx(exact, rel=0.02)
 
 
@@ -143,5 +142,14 @@ def test_other_refusals():
     for spectrum in [], [1, -1, 2], [1, math.nan, 1], {0: 1, 3: 1}, "1001", [[1, 0, 1]]:
         with pytest.raises(ValueError, match="must hold counts"):
             bounds.tangential_sphere(BPSK(3), spectrum)
+    with pytest.raises(ValueError, match="stopped too early"):
+        bounds.tangential_sphere(BPSK(3), low_weights(24, 12, [1, 0, math.nan]))
     with pytest.raises(ValueError, match="binary code"):
         bounds.tangential_sphere(BPSK(3), low_weights(11, 6, [1, 0], p=3))
+
+
+def test_it_takes_what_low_weight_spectrum_returns():
+    code = grslib.extended_bch(32, 16)
+    estimate = bounds.tangential_sphere(BPSK(4), grslib.low_weight_spectrum(code, 10))
+    assert estimate.is_estimate
+    assert estimate == pytest.approx(bounds.tangential_sphere(BPSK(4), grslib.weight_spectrum(code)), rel=0.05)

@@ -6,7 +6,6 @@ from helpers import assert_rate
 from scipy import stats
 
 from grslib import BEC, BPSK, BSC, DMC, PAM, PAM3, Rayleigh
-from grslib.channels.tilting import TiltedChannel
 
 RNG = 0
 
@@ -50,10 +49,10 @@ def test_channels_are_told_apart():
 
 @pytest.mark.parametrize("rho", [0, 0.3, 1, 4])
 def test_tilted_weights_give_the_channels_own_tail(rho):
-    tilted = TiltedChannel(BPSK(8), rho)
+    tilted = BPSK(8).link(rho)
     draw = tilted.draw(np.random.SFC64(0), 400_000, 1)
-    toward_rival = np.where(tilted.cells.sent[draw.cells], draw.noise, -draw.noise)[:, 0]
-    values = np.exp(draw.log_weights) * (toward_rival > 3)
+    toward_other_level = np.where(draw.inputs, draw.noise, -draw.noise)[:, 0]
+    values = np.exp(draw.log_weights) * (toward_other_level > 3)
     assert abs(values.mean() - stats.norm.sf(3)) < 4 * stats.sem(values)
 
 

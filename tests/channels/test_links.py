@@ -1,4 +1,4 @@
-"""What links hand to decoders, against the channels' own laws."""
+"""What links hand to decoders, against the channels' own distributions."""
 
 import galois
 import numpy as np
@@ -24,7 +24,7 @@ def posterior_of_sent(loglik, words):
 
 @pytest.mark.parametrize("tilt", [None, 0.6])
 @pytest.mark.parametrize("channel", CHANNELS, ids=repr)
-def test_a_link_follows_the_law_of_transmit(channel, tilt):
+def test_a_link_follows_the_distribution_of_transmit(channel, tilt):
     words, observation = send(channel, tilt)
     weights = 1 if tilt is None else np.exp(observation.log_weights)
     found = weights * (1 - posterior_of_sent(observation.loglik(), words)).mean(axis=1)
@@ -43,17 +43,17 @@ def test_the_views_agree(channel):
     assert_rate(int(((digits != words) & ~erased).sum()), words.size, channel.hard_errors().wrong)
     assert_rate(int(erased.sum()), words.size, channel.hard_errors().erased)
 
-    rivals, chosen = words.copy(), np.arange(len(words)) % 3 > 0
-    rivals[:, 0] = (rivals[:, 0] + 1) % channel.p
-    of_rival, of_sent = (loglik[np.arange(len(words)), 0, word[:, 0]] for word in (rivals, words))
-    assert (observation.at_least_as_likely(chosen, rivals, words) == (of_rival >= of_sent)[chosen]).all()
+    others, chosen = words.copy(), np.arange(len(words)) % 3 > 0
+    others[:, 0] = (others[:, 0] + 1) % channel.p
+    of_other, of_sent = (loglik[np.arange(len(words)), 0, word[:, 0]] for word in (others, words))
+    assert (observation.at_least_as_likely(chosen, others, words) == (of_other >= of_sent)[chosen]).all()
 
 
 @pytest.mark.parametrize("tilt", [None, 0.0])
 @pytest.mark.parametrize("p", [4, 5, 9])
 @pytest.mark.parametrize("discrete", [False, True])
 def test_the_coset_is_added_in_the_field(p, tilt, discrete):
-    """A coset shifts the digits, so it leaves alone their differences from the likeliest, in order of likelihood."""
+    """A coset shifts the digits, so it leaves alone their differences from the most likely, in order of likelihood."""
     near = np.exp(-3 * abs(np.arange(p)[:, None] - np.arange(p) - 0.2))
     channel = DMC(near / near.sum(axis=1, keepdims=True)) if discrete else PAM(p, 40)
     words, observation = send(channel, tilt, (400, 1))
@@ -73,14 +73,14 @@ def test_pam_of_two_and_three_levels_are_bpsk_and_pam3(tilt):
         assert (send(general, tilt, (9, 7))[1].soft() == send(named, tilt, (9, 7))[1].soft()).all()
 
 
-def test_fading_llrs_have_the_law_that_the_bounds_use():
+def test_fading_llrs_have_the_distribution_that_the_bounds_use():
     words, observation = send(Rayleigh(5))
     llrs = (observation.soft() * (1 - 2.0 * words)).ravel()
     assert stats.ks_2samp(llrs, Rayleigh(5).llr_at(np.random.default_rng(0).normal(size=10**5))).pvalue > FALSE_ALARM
 
 
 def test_error_rates_on_fading_are_those_of_diversity():
-    """A repetition code combines four fades; the closed form is Proakis's."""
+    """A repetition code combines four branches; the closed form is Proakis's."""
     decoder = grslib.LCOSD(grslib.LinearCode(generator=[[1, 1, 1, 1]]), stop="exact")
 
     def combined(channel):
