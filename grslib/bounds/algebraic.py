@@ -1,7 +1,8 @@
 """The error rate of algebraic decoding. It depends only on the numbers of wrong and of erased symbols."""
 
 import numpy as np
-from scipy import special, stats
+import scipy  # loads scipy.stats, which is slow to start, only when it is used
+from scipy import special
 
 from grslib import _checks
 from grslib.bounds.ensemble import symbol_counts
@@ -31,8 +32,11 @@ def algebraic_fer(channel: Channel, length: int, dimension: int, m: int) -> floa
     symbol_erased = _any_of(int(m), erased)
     unerased_wrong = _any_of(int(m), wrong / (1 - erased))
     erasures = np.arange(n - k + 1)
-    too_many_errors = stats.binom.sf((n - k - erasures) // 2, n - erasures, unerased_wrong)
-    fer = stats.binom.sf(n - k, n, symbol_erased) + stats.binom.pmf(erasures, n, symbol_erased) @ too_many_errors
+    too_many_errors = scipy.stats.binom.sf((n - k - erasures) // 2, n - erasures, unerased_wrong)
+    fer = (
+        scipy.stats.binom.sf(n - k, n, symbol_erased)
+        + scipy.stats.binom.pmf(erasures, n, symbol_erased) @ too_many_errors
+    )
     return min(1.0, float(fer))
 
 

@@ -11,7 +11,8 @@ it leaves out some probability, raises B, or spreads a value of D without changi
 import math
 
 import numpy as np
-from scipy import fft, optimize, special, stats
+import scipy  # loads scipy.stats, which is slow to start, only when it is used
+from scipy import fft, optimize, special
 
 from grslib import _checks
 from grslib.bounds.exponents import cells_of, self_information
@@ -47,7 +48,7 @@ def meta_converse(channel: Channel, length: int, dimension: float) -> float:
     if channel.erases_only:
         erasures = np.arange(length + 1)
         guess_fails = -np.expm1(np.minimum(0, log_budget - erasures * math.log(channel.p)))
-        return min(1.0, float(stats.binom.pmf(erasures, length, channel.hard_errors().erased) @ guess_fails))
+        return min(1.0, float(scipy.stats.binom.pmf(erasures, length, channel.hard_errors().erased) @ guess_fails))
     log_probability, values = cells_of(channel).log_probability, self_information(channel)
     tilt = _saddle_point(log_probability, values, log_budget / length)
     log_masses, sums = _distribution_of_sum(log_probability, values, length, tilt)

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy import stats
+import scipy  # loads scipy.stats, which is slow to start, only when it is used
 
 from grslib import _checks
 from grslib.bounds.ensemble import symbol_counts
@@ -15,7 +15,7 @@ LONGEST_SUM = 10**7  # a sum over the number of errors or erasures holds all its
 
 def binomial_union(length: int, probability: float, log_union: np.ndarray, fewest: int = 0) -> float:
     """Σ_{j ≥ fewest} P(j) · min(1, exp(log_union[j])), where the number j of errors or erasures is binomial."""
-    terms = stats.binom.logpmf(np.arange(length + 1), length, probability) + np.minimum(0, log_union)
+    terms = scipy.stats.binom.logpmf(np.arange(length + 1), length, probability) + np.minimum(0, log_union)
     return min(1.0, float(np.exp(np.logaddexp.reduce(terms[fewest:]))))
 
 

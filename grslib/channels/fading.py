@@ -8,8 +8,9 @@ import math
 from typing import Any
 
 import numpy as np
+import scipy  # loads scipy.stats, which is slow to start, only when it is used
 from numpy.typing import ArrayLike
-from scipy import special, stats
+from scipy import special
 
 from grslib import _checks
 from grslib.channels.gaussian import GaussianChannel
@@ -81,7 +82,7 @@ class Rayleigh(GaussianChannel):
         """
         wrong = self.hard_errors().wrong
         w = np.arange(1, longest + 1)
-        differences = math.log(0.5 - wrong) + stats.binom.logpmf(w, 2 * w, wrong)  # between w and w + 1 branches
+        differences = math.log(0.5 - wrong) + scipy.stats.binom.logpmf(w, 2 * w, wrong)  # between w and w + 1 branches
         majorities = np.arange(longest + 1, 2 * longest + 2)
-        beyond = np.logaddexp.reduce(stats.binom.logpmf(majorities, 2 * longest + 1, wrong))
+        beyond = np.logaddexp.reduce(scipy.stats.binom.logpmf(majorities, 2 * longest + 1, wrong))
         return np.logaddexp(np.logaddexp.accumulate(differences[::-1])[::-1], beyond)
