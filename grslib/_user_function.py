@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from grslib import _checks
-from grslib._fingerprint import Fingerprint, fingerprint
+from grslib._fingerprint.walk import Fingerprint, fingerprint
 
 # One for all functions, since two of them, or two copies of one on a Dask worker, may share their state.
 _ONE_AT_A_TIME = threading.RLock()

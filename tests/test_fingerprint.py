@@ -1,14 +1,18 @@
 """A fingerprint changes with every edit that could change a result, and with nothing about the process."""
 
 import importlib
+import json  # noqa: F401
+import math
 import os
 import subprocess
 import sys
-from pathlib import Path
 
+import numpy as np
 import pytest
 
-from grslib._fingerprint import fingerprint
+import grslib
+from grslib._fingerprint import walk
+from grslib._fingerprint.walk import fingerprint
 
 # Each defines f. An edit puts another digit for the @.
 PROGRAMS = {
@@ -36,6 +40,12 @@ PROGRAMS = {
     "slots": "class D:\n __slots__ = ('a',)\nf = D()\nf.a = @",
     "hidden": "import threading\nclass D:\n __getstate__ = lambda _: {}\nf = D()\nf.a = @, threading.Lock()",
     "dataclass": "import dataclasses\nclass D:\n a: int\nf = dataclasses.dataclass(frozen=True)(D)(@)",
+    "annotated": "import dataclasses\nclass D:\n a: int = @\nD = dataclasses.dataclass(D)\ndef f(x: D): return D().a",
+    "constants": "import numpy as np, math\ndef f(x): return np.inf, math.pi, np.r_[@], np.linalg.norm, np.abs, x.name",
+    "logger": "import logging\nlog = logging.getLogger('a')\ndef f(x): return log.info(x.name), @",
+    "scratch": "import threading\nlocal = threading.local()\ndef f(x): return getattr(local, 'buffer', @)",
+    "set on our code": "import grslib\nc = grslib.extended_bch(8, 4)\nc.a = @\ndef f(x): return c.a",
+    "redundant checks": "import grslib\nc = grslib.LinearCode(parity_check=[[1, 1]] * @)\nf = lambda: c.all_checks",
     "named tuple": "import typing\nclass D(typing.NamedTuple):\n a: int\nf = D(@)",
     "enum": "import enum\nclass D(enum.Enum):\n A = @\ndef f(x): return D.A",
     "our decoder": "import grslib\nd = grslib.LCOSD(grslib.GRSCode(2, 3, 21, 9), delta=@)\nf = d.decode",
@@ -63,7 +73,7 @@ def test_an_edit_changes_it_and_running_the_cell_again_does_not(name):
 @pytest.mark.slow
 def test_other_processes_agree():
     script = "from test_fingerprint import *; print(*map(of_program, PROGRAMS.values()))"
-    environment = os.environ | {"PYTHONHASHSEED": "12", "PYTHONPATH": str(Path(__file__).parent)}
+    environment = os.environ | {"PYTHONHASHSEED": "12", "PYTHONPATH": os.pathsep.join(sys.path)}
     other = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True, check=True)
     assert dict(zip(PROGRAMS, other.stdout.split(), strict=True)) == {n: of_program(p) for n, p in PROGRAMS.items()}
 
@@ -108,7 +118,70 @@ def test_the_users_modules_are_looked_into(program, tmp_path, monkeypatch):
         "import numpy as np\nf = np.frompyfunc(lambda x: x, 1, 1)",
         "def f(x): return globals()['g'](x)",
         "g = (x for x in [1])\ndef f(x): return next(g)",
+        "import importlib\ndef f(x): return importlib.import_module('mine').A",
+        "from importlib import import_module as load\ndef f(x): return load('mine').A",
+        "def f(x):\n from importlib import import_module\n return import_module('mine').A",
+        "import sys\ndef f(x): return sys.modules['mine'].A",
+        "import sys\ndef f(x): return sys._getframe().f_globals['A']",
+        "run = eval\ndef f(x): return run('A')",
+        "import builtins\ndef f(x): return builtins.eval('A')",
+        "class M(type):\n a = 1\nclass D(metaclass=M): pass\ndef f(x): return D.a",
+        "class D:\n __a__ = 1\ndef f(x): return D.__a__",
+        "import threading\nlocal = threading.local()\nlocal.a = 1\ndef f(x): return local.a",
+        "import threading\nclass L(threading.local):\n a = 1\nlocal = L()\ndef f(x): return local.a",
+        "import functools\ng = functools.cache(lambda: 0)\ng.a = 1\ndef f(x): return g.a",
+        "import numba\ng = numba.njit(lambda: 0)\ng.a = 1\ndef f(x): return g.a",
+        "import numpy as np\nclass A(np.ndarray): pass\ng = np.zeros(1).view(A)\ng.a = 1\ndef f(x): return g.a",
+        "import numpy as np\ng = np.ma.array([1], mask=[1], fill_value=3)\ndef f(x): return g.filled()",
+        "import collections\ng = collections.Counter()\ng.a = 1\ndef f(x): return g.a",
+        "import grslib\nc = grslib.extended_bch(8, 4)\nc._a = 1\ndef f(x): return c._a",
+        "import grslib\nc = grslib.extended_bch(8, 4)\nc.a = c.encode\ndef f(x): return c.a(x)",
     ],
 )
-def test_what_cannot_be_looked_into_is_reported(program):
+def test_what_is_not_understood_is_reported(program):
     assert of_program(program).obstacle
+
+
+@pytest.mark.parametrize("value", [1, np.ones(2), np.minimum, lambda: 1, math], ids=type)
+@pytest.mark.parametrize("owner", ["np", "np.linalg", "math", "grslib", "json.dumps", "json.JSONDecoder"])
+def test_an_attribute_set_on_a_library_is_reported(monkeypatch, owner, value):
+    monkeypatch.setattr(eval(owner), "scale", value, raising=False)
+    for use in (f"{owner}.scale", f"getattr({owner}, NAME)"):
+        program = f"import numpy as np, math, grslib, json\nNAME = 'scale'\ndef f(x): return {use}"
+        assert "attribute scale" in of_program(program).obstacle
+
+
+def test_a_value_put_among_the_builtins_is_reported(monkeypatch):
+    monkeypatch.setattr("builtins.SCALE", 2, raising=False)
+    assert of_program("def f(x): return SCALE").obstacle
+
+
+# Computed by release 0.2.0. If one changes, users lose their stored counts: see grslib/_fingerprint/released.py.
+RELEASED = {
+    "g, g.bounds, g.simulate, g.sweep, g.LCOSD, g.bounds.rcu": "eaf3db05fd09",
+    "g.bch_code, g.extended_bch, g.polar_code, g.reed_muller, g.reed_solomon": "868399551aaa",
+    "g.read_code, g.write_code, g.weight_spectrum, g.search_multipliers": "ff4267731549",
+    "g.LinearCode([[1, 1, 1]]).encode": "45446e56e32c",
+    "g.GRSCode(3, 2, 8, 3), g.reed_solomon(7, 3, m=3)": "fe608afbcda8",
+    "g.extended_bch(8, 4), g.bch_code(7, 4), g.reed_muller(1, 3)": "8e5cb7fab198",
+    "g.BPSK(1), g.PAM3(1), g.PAM(4, 1), g.Rayleigh(1)": "4ab72b8ef7e3",
+    "g.BPSK(1).transmit, g.BPSK(1).loglik": "73e108d3f88d",
+    "g.BSC(0.5), g.BEC(0.5), g.DMC([[1, 0], [0.5, 0.5]]), g.BSC(0.5).without_coset()": "86a83e1d10b2",
+    "g.LCOSD(g.extended_bch(8, 4), delta=2).decode": "39ef95449c14",
+    "g.ErasureDecoder(g.extended_bch(8, 4)).decode": "3c43c036f3c0",
+    "g.AlgebraicDecoder(g.reed_solomon(7, 3, m=3)).decode": "d52a07f95f62",
+}
+
+
+@pytest.mark.parametrize("expression", RELEASED)
+def test_our_objects_hash_as_in_release_0_2(expression, monkeypatch):
+    library = walk.library  # a real fingerprint holds NumPy's version, which would tie this test to it
+    monkeypatch.setattr(walk, "library", lambda name, *member: library(name, *member) if "grslib" in name else name)
+    assert walk._Walk().digest(eval(expression, {"g": grslib})).hex()[:12] == RELEASED[expression]
+
+
+def test_a_name_whose_results_have_changed_starts_new_counts(monkeypatch):
+    program = "import grslib\ndef f(x): return grslib.SternDecoder"
+    now = of_program(program)
+    monkeypatch.setattr(walk.released, "CHANGED", {})
+    assert of_program(program) != now

@@ -207,7 +207,7 @@ class Curve(BaseCurve):
 
     def _few_weights(self) -> list[str]:
         return [
-            f"a few weights carry the estimate at {value:g}, which may be far too low; raise max_frames."
+            f"a few weights dominate the estimate at {value:g}, which may be far too low; raise max_frames."
             for value, _, result in self.points
             if isinstance(result, RareResult) and not result.reliable
         ]

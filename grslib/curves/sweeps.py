@@ -19,7 +19,7 @@ from grslib.montecarlo.results import Result
 from grslib.montecarlo.runner import MAX_FRAMES, Observer, Runner
 from grslib.montecarlo.simulation import running
 
-_TYPICAL_FALL = 5  # of the error rate from one point to the next
+_TYPICAL_FALL = 5  # "auto" expects the error rate to fall by this factor from one point to the next
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def sweep(
         probability: values of an erasure, crossover or other probability; higher is taken to be worse.
         label: the curve's name. The default is like "eBCH [64, 36] #3fa2, LCOSD", where the four digits are a hash of
             the code, so that different codes of one size get different labels.
-        estimator: "plain"; "rare" for importance sampling; or "auto", which is plain while 50,000 frames bring
+        estimator: "plain"; "rare" for importance sampling; or "auto", which is plain while 50,000 frames give
             `max_errors`, and rare from there on.
         max_errors: a plain point stops after the batch that reaches it. None runs all `max_frames`.
         max_frames: the most frames at any point.
@@ -109,7 +109,7 @@ def sweep(
     label = _default_label(decoder) if label is None else _checks.instance("label", label, str)
     source_bits = None if source_bits is None else _checks.integer("source_bits", source_bits, 1)
     family = ChannelFamily(channel, axis, code.p, bits_per_use(code, source_bits))
-    for value in values:  # so that a slip in the last point does not surface after a night spent on the first
+    for value in values:  # check every point before any is simulated
         trial = ErrorTrial(decoder, family(value), seed, source_bits)
         if estimator != "plain":
             trial.channel.cells()

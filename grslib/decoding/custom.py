@@ -23,15 +23,15 @@ class CustomResult:
 
 
 class CustomDecoder(Decoder):
-    """Any decoder, as a function. Under one seed it meets the same frames as the decoders of this library.
+    """Any decoder, as a function. Under one seed it gets the same frames as the decoders of this library.
 
     Stored counts are keyed on the function's code and on every value and function that it refers to, as they are when
-    a simulation starts. If one of those cannot be looked into, a store is refused unless `version` is given.
+    a simulation starts. If one of those cannot be examined, a store is refused unless `version` is given.
 
     Args:
         code: the code that the function decodes, with its coset if it has one.
         function: takes float64 `loglik[frame, i, x]` = ln P(y_i | digit i is x), up to a constant for each i and −inf
-            where x is ruled out. Returns digits of shape (frames, N). A word that is no codeword is a detected error.
+            where x is ruled out. Returns digits of shape (frames, N). A non-codeword is a detected error.
             A frame's word must not depend on earlier calls.
         name: for messages, legends and the store; by default the function's.
         thread_safe: whether several threads may call the function at once.
@@ -91,8 +91,9 @@ class CustomDecoder(Decoder):
         shape, name = loglik.shape[:2], f"the result of {self._function.title}"
         result = self._function(np.array(loglik, np.float64, order="C")) if len(loglik) else np.zeros(shape)
         try:
-            if (found := _checks.numeric(name, result).shape) != shape:
-                raise ValueError(f"{name} must have shape (frames, N) = {shape}, not {found}")
+            found = _checks.numeric(name, result).shape
         except TypeError:
             raise ValueError(f"{name} must be an array of digits, not {result!r:.60}") from None
+        if found != shape:
+            raise ValueError(f"{name} must have shape (frames, N) = {shape}, not {found}")
         return np.array(_checks.digits(name, result, self.code.p), order="C")

@@ -12,11 +12,13 @@ import cloudpickle  # type: ignore[import-untyped]
 import distributed
 import numpy as np
 
-from grslib.montecarlo.executors import Executor
+from grslib.montecarlo.executor_interface import Executor
 from grslib.montecarlo.tally import Batch
 from grslib.montecarlo.trial import Trial
 
-_CONNECT_SECONDS, _WORKER_SECONDS, _POLL_SECONDS = 5, 30, 1
+_CONNECT_SECONDS = 5
+_WORKER_SECONDS = 30  # how long a run waits while there is no worker
+_POLL_SECONDS = 1
 _RESUME = "The same command or call resumes from the batches in its store"
 
 
@@ -58,17 +60,17 @@ class Dask(Executor):
             ) from None
 
     def _wait(self, job: Any) -> Any:
-        """With no worker left, Dask itself would wait for ever."""
-        last_seen, patience = time.monotonic(), _POLL_SECONDS
+        """Wait in short steps and look for workers in between, since without any Dask would wait for ever."""
+        last_seen, timeout = time.monotonic(), _POLL_SECONDS
         while True:
             try:
-                return job.result(timeout=patience)
+                return job.result(timeout=timeout)
             except OSError as error:
-                if job.status == "error" and error.args == job.exception().args:  # the batch's own
+                if job.status == "error" and error.args == job.exception().args:  # raised by the batch itself
                     raise
                 if not isinstance(error, TimeoutError):
                     raise self._lost() from None
-            patience = 2 * patience if job.done() else _POLL_SECONDS  # a busy worker is slow to hand over
+            timeout = 2 * timeout if job.done() else _POLL_SECONDS  # a busy worker is slow to send its result
             if self._has_workers():
                 last_seen = time.monotonic()
             elif time.monotonic() - last_seen >= _WORKER_SECONDS:
@@ -99,7 +101,7 @@ class Dask(Executor):
 def _pack(trial: Trial) -> tuple[bytes, bool, str]:
     """The trial, whether a user's modules are in it, and the signature that a worker must find.
 
-    They go by value if they can, since a worker may lack them or have imported them before they were edited.
+    Those modules are pickled whole if possible, since a worker may lack them or have an older version.
     """
     names = {name for value in trial.fingerprints for name in value.modules if name in sys.modules}
     with suppress(Exception), ExitStack() as stack:

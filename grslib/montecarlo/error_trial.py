@@ -63,9 +63,10 @@ class ErrorTrial(Trial):
         self._is_message = np.isin(np.arange(self.code.length), self._encoder.message_positions)
 
     def tilted(self, tilt: float, pilot: bool = False) -> "ErrorTrial":
-        """This trial under importance sampling with ρ = `tilt`. A pilot's frames are drawn apart from the others."""
+        """This trial under importance sampling with ρ = `tilt`. A pilot gets different frames."""
         trial = copy.copy(self)
-        trial.tilt, trial._link = float(tilt), self.channel.link(float(tilt))
+        trial.tilt = float(tilt)
+        trial._link = self.channel.link(trial.tilt)
         trial._setting = self._setting | {"tilt": trial.tilt, "pilot": pilot and PILOT_REVISION}
         trial._notes = [*self._notes, "pilot" if pilot else f"tilt {tilt:g}"]
         return trial
@@ -74,13 +75,18 @@ class ErrorTrial(Trial):
         """The trial under whose key a whole pilot is stored."""
         marker = self.tilted(0, pilot=True)
         if brief:
-            marker._setting, marker._notes = marker._setting | {"brief": True}, [*self._notes, "brief pilot"]
+            marker._setting = marker._setting | {"brief": True}
+            marker._notes = [*self._notes, "brief pilot"]
         return marker
 
     def probe(self, batch: Batch, halt: np.ndarray) -> Probe | None:
-        started, tally, kept = time.thread_time_ns(), Tally(), []
+        """Run a pilot batch, and keep what the pilot needs of the frames that were wrong or slow."""
+        started = time.thread_time_ns()
+        tally = Tally()
+        kept = []
         for bits, frames in self._parts(batch, halt):
-            if (outcome := self._send_and_decode(bits, frames, halt)) is None:
+            outcome = self._send_and_decode(bits, frames, halt)
+            if outcome is None:
                 break
             tally += self._count(outcome)
             wrong, queries = outcome.errors.wrong, outcome.decisions.queries
@@ -108,7 +114,7 @@ class ErrorTrial(Trial):
     def _judge(
         self, observation: Observation, decisions: Decisions, sent: np.ndarray, source: np.ndarray | None
     ) -> Errors:
-        """All but the first comparison is of wrong frames alone, which are usually few."""
+        """Find the wrong frames and classify them. Only the first comparison looks at all the frames."""
         wrong = np.zeros(len(sent), bool)
         flag_differences(sent, decisions.words, wrong)
         if decisions.failed is not None:
@@ -117,19 +123,23 @@ class ErrorTrial(Trial):
             return Errors(wrong, wrong[:0], wrong[:0], np.zeros(0))
         words = decisions.words[wrong]
         undetected = np.ones(len(words), bool) if decisions.failed is None else ~decisions.failed[wrong]
-        if not self.decoder.returns_codewords:
+        if self.decoder.returns_codewords:
+            self.check_codewords(words if decisions.failed is None else words[undetected])
+        else:
             undetected &= (self._encoder.complete(words.copy()) == words).all(axis=1)
         if source is None:
             digits = ((words != sent[wrong]) & self._is_message).view(np.uint8).sum(axis=1, dtype=np.uint16)
         else:
             digits, valid = self._wrong_source_bits(words, source[wrong])
             harmed = ~undetected | ~valid | (digits > 0)  # another codeword may differ in the padding alone
-            wrong[wrong.copy()], undetected, digits = harmed, undetected[harmed], digits[harmed]
+            wrong[wrong.copy()] = harmed
+            undetected = undetected[harmed]
+            digits = digits[harmed]
         ml = undetected & observation.at_least_as_likely(wrong, decisions.words, sent)
         return Errors(wrong, undetected, ml, digits.astype(np.float64))
 
     def _wrong_source_bits(self, words: np.ndarray, source: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """A word that is no codeword delivers the message of the codeword with its systematic digits."""
+        """A word that is not a codeword is read as the codeword with the same systematic digits."""
         codewords = digit_field(3).add[self._encoder.complete(words), self.code.coset]
         delivered, valid = trits_to_bits(self.code.unencode(codewords), self.message_digits)
         return (delivered != source).sum(axis=1), valid
@@ -160,14 +170,14 @@ class ErrorTrial(Trial):
 
 
 def to_24_bits(values: np.ndarray) -> np.ndarray:
-    """So that the last bits of exp and log, which vary between CPUs, do not reach the store."""
+    """Round to 24 significant bits, so that the last bits of exp and log, which vary between CPUs, are not stored."""
     fractions, exponents = np.frexp(values)
     return np.ldexp(fractions.astype(np.float32).astype(np.float64), exponents)
 
 
 def _check_pairing(decoder: Decoder, channel: Channel, source_bits: int | None) -> None:
     if not isinstance(decoder, Decoder):
-        hint = "; wrap a function as CustomDecoder(code, function)" * callable(decoder)
+        hint = "; wrap a function as CustomDecoder(code, function)" if callable(decoder) else ""
         raise TypeError(f"decoder must be a decoder of grslib, not {type(decoder).__name__}{hint}")
     code = decoder.code
     _checks.instance("channel", channel, Channel).check_code(code)

@@ -2,47 +2,24 @@
 
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
 from grslib import _checks
 from grslib._cores import usable_cores
+from grslib.montecarlo.executor_interface import Executor
 from grslib.montecarlo.tally import Batch
 from grslib.montecarlo.trial import Trial
 
 MAX_WORKERS = 1024
 
 
-class Executor:
-    """Runs a trial's method on batches. `window` is how many should be under way at once."""
-
-    window: int
-
-    def submit(self, trial: Trial, method: str, batch: Batch) -> Any:
-        """Start `trial.method(batch, halt)`. Returns a job for `result` or `cancel`."""
-        raise NotImplementedError
-
-    def result(self, job: Any) -> Any:
-        raise NotImplementedError
-
-    def cancel(self, jobs: Iterable[Any]) -> None:
-        raise NotImplementedError
-
-    def close(self) -> None:
-        raise NotImplementedError
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
-
 def open_executor(workers: int | None = None, scheduler: str | None = None) -> Executor:
-    workers = _checks.integer(
-        "workers", min(usable_cores(), MAX_WORKERS) if workers is None else workers, 1, MAX_WORKERS
-    )
+    """Threads, or the Dask cluster at the address `scheduler`. Use it in a `with` statement."""
+    if workers is None:
+        workers = min(usable_cores(), MAX_WORKERS)
+    workers = _checks.integer("workers", workers, 1, MAX_WORKERS)
     if scheduler is None:
         return Threads(workers)
     _checks.instance("scheduler", scheduler, str)
@@ -54,6 +31,8 @@ def open_executor(workers: int | None = None, scheduler: str | None = None) -> E
 
 
 class Threads(Executor):
+    """Each job has a `halt` flag, which kernels read so that they can stop in the middle of a batch."""
+
     def __init__(self, workers: int) -> None:
         self.window = workers + 1  # one waits, so that no thread idles while counts are written
         self._pool = ThreadPoolExecutor(workers)
@@ -62,7 +41,7 @@ class Threads(Executor):
 
     def submit(self, trial: Trial, method: str, batch: Batch) -> Any:
         halt = np.zeros(1, np.uint8)
-        if trial is not self._compiled and not trial.fingerprints:  # a user's function sees no frame in vain
+        if trial is not self._compiled and not trial.fingerprints:  # a user's function gets no extra frame
             trial.run(Batch(0, 1), halt)  # compile here, where Ctrl-C can reach it and no batch's time includes it
             self._compiled = trial
         job = self._pool.submit(getattr(trial, method), batch, halt)
@@ -70,6 +49,8 @@ class Threads(Executor):
         return job
 
     def result(self, job: Any) -> Any:
+        while not job.done():
+            wait([job], timeout=0.2)  # on Windows, Ctrl-C cannot interrupt a wait that has no timeout
         value = job.result()
         del self._halts[job]
         return value

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any, Protocol
 
-from grslib._fingerprint import Fingerprint
+from grslib._fingerprint.walk import Fingerprint
 
 Identity = dict[str, Any]
 
@@ -17,6 +17,7 @@ class Identified(Protocol):
 
 
 def identity_of(part: Identified) -> Identity:
+    """The identity of a decoder or channel, without the changes that its function made to itself in earlier runs."""
     identity = part.identity()
     if any(value.obstacle for value in fingerprints(identity)):
         return identity
@@ -24,8 +25,9 @@ def identity_of(part: Identified) -> Identity:
 
 
 def note_own_changes(part: Identified, before: Identity) -> None:
-    """After a run, during which nothing but the part itself can have changed it."""
-    if any(fingerprints(before)) and (after := part.identity()) != before:
+    """Call this after a run. Any change since `before` was made by the function itself, and is not an edit."""
+    after = part.identity() if any(fingerprints(before)) else before
+    if after != before:
         _before_own_changes[json.dumps(after)] = before
 
 

@@ -4,12 +4,12 @@ import math
 
 from scipy import special
 
-Z95 = 1.959964
+Z95 = 1.959964  # a standard normal variable lies within ±Z95 with probability 0.95
 _TAIL = 0.025
 
 
 def errors_needed(relative_error: float) -> float:
-    """How many equal errors give a rate to within `relative_error`, by the normal approximation."""
+    """(Z95 / relative_error)²: the errors that give a rate to within `relative_error`, by the normal approximation."""
     return (Z95 / relative_error) ** 2
 
 
@@ -27,15 +27,15 @@ def _beta_quantile(a: float, b: float, level: float) -> float:
     guess = float(special.betaincinv(a, b, level))
     if abs(special.betainc(a, b, guess) - level) < 1e-9:
         return guess
-    mean, reach = a / (a + b), 4 * math.sqrt(a) / (a + b)
-    low, high = max(mean - reach, 0.0), min(mean + reach, 1.0)
-    while low < (middle := (low + high) / 2) < high:
-        low, high = (middle, high) if special.betainc(a, b, middle) < level else (low, middle)
-    return middle
+    from scipy import optimize  # slow to import, and seldom needed
+
+    low = max((a - 4 * math.sqrt(a)) / (a + b), 0.0)  # at least four standard deviations from the mean
+    high = min((a + 4 * math.sqrt(a)) / (a + b), 1.0)
+    return float(optimize.brentq(lambda x: special.betainc(a, b, x) - level, low, high, xtol=1e-300))
 
 
 def weighted_interval(total: float, squares: float, largest: float, frames: int) -> tuple[float, float]:
-    """Fay and Feuer's gamma interval for the mean of a value that most frames lack, from its sum and sum of squares.
+    """Fay and Feuer's gamma interval for the mean of a value that is 0 in most frames, from Σ value and Σ value².
 
     The upper end allows for one more frame of the `largest` value.
     """

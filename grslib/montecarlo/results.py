@@ -10,9 +10,9 @@ from grslib.montecarlo.tally import Tally
 
 __all__ = ["Z95", "RareResult", "Result", "binomial_interval", "errors_needed"]
 
-_FEW_WEIGHTS = 20
+_FEW_WEIGHTS = 20  # effective errors, below which an estimate is not reliable
 _FEW_ERRORS = 5
-_MANY_BURSTS = 100
+_MANY_WRONG_FRAMES = 100  # from here on, the most wrong digits seen in a frame are taken to be typical of the worst
 
 
 @dataclass(frozen=True)
@@ -25,12 +25,12 @@ class Result:
     Attributes:
         frames: how many were sent.
         errors: frames decoded to another word, or that the decoder flagged as failed.
-        fer: the frame error rate.
+        fer: the frame error rate, errors / frames.
         interval: 95 %. With no error `fer` is 0, and only the upper end means anything.
         ml_errors: wrong codewords at least as likely as the word sent, which ML decoding would not avoid.
         ml_fer: their rate, a lower bound on the ML frame error rate.
         at_limit: frames that used all of the decoder's queries or work.
-        mean_queries: patterns examined a frame; 0 for a decoder that does not search.
+        mean_queries: patterns examined per frame; 0 for a decoder that does not search.
         stopped: "errors", "precision" or "frames", for the limit that ended the run.
         cpu_seconds: over all workers, and including stored batches.
         ber: wrong digits over all K systematic message digits; with `source_bits`, wrong bits over those.
@@ -86,7 +86,7 @@ class Result:
             "frame error rate": _with_interval(self.fer, self.interval),
             "bit error rate": _with_interval(self.ber, self.ber_interval),
             "errors": f"{self.errors:,} in {self.frames:,} frames",
-            "ML errors": f"{self.ml_errors:,}" + " (the decoder is the limit)" * self.decoder_limited,
+            "ML errors": f"{self.ml_errors:,}" + (" (the decoder is the limit)" if self.decoder_limited else ""),
             "undetected errors": "unknown" if self.undetected_errors is None else f"{self.undetected_errors:,}",
             "stopped by": self.stopped,
         }
@@ -97,10 +97,11 @@ class Result:
 
 
 def _ber_interval(tally: Tally, digits: int, highest_fer: float) -> tuple[float, float]:
-    """A few short bursts say little of how long the next may be, so the upper end allows for a longer one."""
+    """With few wrong frames, the next one may have many more wrong digits. The upper end allows for that."""
     if not tally.digit_errors and not tally.total:
         return binomial_interval(0, tally.frames)
-    longer = min(tally.digit_largest / digits * max(1, _MANY_BURSTS / max(tally.errors, 1)), tally.largest or 1)
+    allowance = max(1, _MANY_WRONG_FRAMES / max(tally.errors, 1))
+    longer = min(tally.digit_largest / digits * allowance, tally.largest or 1)
     low, high = weighted_interval(tally.digit_errors / digits, tally.digit_squares / digits**2, longer, tally.frames)
     return low, min(high, highest_fer)
 
@@ -118,7 +119,7 @@ class RareResult(Result):
     Attributes:
         tilt: the ρ that the pilot run chose.
         effective_errors: the effective sample size (Σ w)² / Σ w² of the wrong frames' weights.
-        largest_share: the part of the estimate that the heaviest frame carries.
+        largest_share: the fraction of the estimate that comes from the frame with the largest weight.
         pilot_frames: not counted in `frames`, nor in the estimate.
     """
 
@@ -152,7 +153,7 @@ class RareResult(Result):
 
     @property
     def reliable(self) -> bool:
-        """False when a few weights carry the estimate, or the pilot met heavier ones. It is then often too low."""
+        """False if `trusted_errors` is below 20. A few weights then dominate, and the estimate is often too low."""
         return self.trusted_errors >= _FEW_WEIGHTS
 
     @property
@@ -161,5 +162,5 @@ class RareResult(Result):
         return min(self.effective_errors, self._foreseen_errors)
 
     def _table_rows(self) -> dict[str, str]:
-        trust = f"{self.effective_errors:.0f} effective errors" + ", too few to rely on" * (not self.reliable)
+        trust = f"{self.effective_errors:.0f} effective errors" + ("" if self.reliable else ", too few to rely on")
         return super()._table_rows() | {"importance sampling": f"tilt {self.tilt:g}, {trust}"}

@@ -1,8 +1,8 @@
 """Running a trial until it has counted enough.
 
-A result is the shortest run of batches, in order, that meets the stopping rule. Batches run ahead of that are
-dropped, so the counts do not depend on the workers, on interruptions, or on what a store already holds. To drop few,
-none is started beyond where the counts so far say that the run will end.
+Batches are added up in order, and the result is the first total that meets the stopping rule. Later batches that were
+already started are dropped. So the counts do not depend on the workers, on interruptions, or on what a store holds.
+To drop few batches, none is started beyond the place where the counts so far predict the end.
 """
 
 import functools
@@ -12,7 +12,7 @@ from contextlib import closing
 from typing import Any
 
 from grslib.montecarlo.error_trial import ErrorTrial
-from grslib.montecarlo.executors import Executor
+from grslib.montecarlo.executor_interface import Executor
 from grslib.montecarlo.intervals import errors_needed
 from grslib.montecarlo.pilot import choose_tilt, fewest_frames
 from grslib.montecarlo.results import RareResult, Result
@@ -22,7 +22,7 @@ from grslib.montecarlo.tally import Batch, Tally, batches
 from grslib.montecarlo.trial import Trial
 
 MAX_FRAMES = 10**15
-_FIRST_GUESS = Tally(frames=10, errors=1)  # with no counts yet, err toward a short run
+_FIRST_GUESS = Tally(frames=10, errors=1)  # with no counts yet, assume that the run will be short
 
 Observer = Callable[[Result], object]
 
@@ -36,6 +36,7 @@ class Runner:
     def count_errors(
         self, trial: ErrorTrial, enough: Callable[[Result], bool], max_frames: int, observe: Observer | None = None
     ) -> Result:
+        """Plain Monte Carlo, until `enough(result)` is true."""
         summarise = functools.partial(Result.from_tally, message_digits=trial.message_digits)
         return self._estimate(trial, summarise, enough, "errors", max_frames, observe)
 
@@ -47,6 +48,8 @@ class Runner:
         observe: Observer | None = None,
         brief_pilot: bool = False,
     ) -> RareResult:
+        """Importance sampling, until the interval is narrow enough by both the run's weights and the pilot's."""
+
         def precise(result: RareResult) -> bool:
             low, high = result.interval
             is_long = result._foreseen_errors >= errors_needed(relative_error) and result.frames >= fewest_frames(pilot)
@@ -64,17 +67,20 @@ class Runner:
         self, trial: Trial, max_frames: int, would_end: Callable[[Tally], bool] = lambda _: False
     ) -> Generator[Tally, None, None]:
         """The running total after each batch. Closing it cancels the batches under way."""
-        key, total, store = trial.key, Tally(), self._store_for(trial)
+        key = trial.key
+        store = self._store_for(trial)
+        total = Tally()
         jobs: dict[Batch, Any] = {}
         try:
             for batch in batches(max_frames):
                 tally = store.get(key, batch)
                 if tally is None:
-                    executor, guess = self._working_executor(trial), total if total.frames else _FIRST_GUESS
+                    executor = self._working_executor(trial)
+                    so_far = total if total.frames else _FIRST_GUESS
                     for upcoming in itertools.islice(batches(max_frames, batch.first_frame), executor.window):
                         if upcoming in jobs or store.get(key, upcoming) is not None:
                             continue
-                        if upcoming != batch and would_end(guess.stretched(upcoming.first_frame)):
+                        if upcoming != batch and would_end(so_far.extrapolated(upcoming.first_frame)):
                             break
                         jobs[upcoming] = executor.submit(trial, "run", upcoming)
                     tally = executor.result(jobs[batch])
@@ -120,7 +126,7 @@ class Runner:
         return pilot
 
     def _store_for(self, trial: Trial) -> Store:
-        """A key that might miss an edit must never find counts."""
+        """If an edit to a user's function might leave the key unchanged, no counts may be kept or looked up."""
         obstacle = next(filter(None, (value.obstacle for value in trial.fingerprints)), None)
         if obstacle is not None and self._store.path is not None:
             raise StoreError(

@@ -52,6 +52,7 @@ def simulate(
 
     Raises:
         StoreError: the store cannot be read or written.
+        RuntimeError: a decoder of grslib returned a word that is not a codeword. That is a fault; please report it.
         ConnectionError: the scheduler is gone, or has had no worker for 30 s.
 
     >>> from grslib import BEC, ErasureDecoder, extended_bch
@@ -83,8 +84,15 @@ def simulate_rare(
 
     A pilot run chooses the tilt; its frames stay out of the estimate and of `max_frames`. The run stops once half the
     width of the 95 % interval is at most `relative_error` times the estimate, and the variance that the pilot measured
-    says so too. A RuntimeWarning says when it ends with a few weights carrying the estimate. The other arguments are
-    those of `simulate`.
+    says so too. A RuntimeWarning says when a few large weights dominate the estimate. The other arguments are those of
+    `simulate`.
+
+    The estimate is Σ w / frames over the wrong frames, where w = P(noise) / P_tilted(noise) is a frame's weight.
+
+    >>> from grslib import BEC, ErasureDecoder, LinearCode
+    >>> result = simulate_rare(ErasureDecoder(LinearCode([[1, 1, 1]])), BEC(0.002))
+    >>> f"{result.fer:.0e}", f"{0.002**3 / 2:.0e}"
+    ('4e-09', '4e-09')
     """
     relative_error = _checks.real("relative_error", relative_error, 0, 1, strict=True)
     max_frames = _checks.integer("max_frames", max_frames, 1, MAX_FRAMES)
@@ -94,8 +102,8 @@ def simulate_rare(
         result = runner.weigh_errors(trial, relative_error, max_frames, observe)
     if not result.reliable:
         warnings.warn(
-            f"a few weights carry this estimate (effective sample size {result.effective_errors:.1f}), so it and its "
-            f"interval may be far too low; raise max_frames from {max_frames}",
+            f"a few weights dominate this estimate (effective sample size {result.effective_errors:.1f}), so it and "
+            f"its interval may be far too low; raise max_frames from {max_frames}",
             RuntimeWarning,
             stacklevel=2,
         )

@@ -5,6 +5,7 @@ A network file system may answer `stat` from a stale cache, so all that is known
 
 import os
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -17,6 +18,7 @@ from grslib.montecarlo.tally import Batch, Tally
 
 _LOCK_SECONDS = 60
 _ATTEMPTS = 3
+_REPLACE_ATTEMPTS = 30
 
 
 class Store:
@@ -60,7 +62,7 @@ class Store:
             raise OSError("something that does not hold the lock keeps writing to the file")
 
     def replace_with(self, fresh: "Store") -> None:
-        """In one step, take the counts of `fresh`, and give up all those of a key that they contradict."""
+        """Take over the counts of `fresh` in one step. Where they contradict ours, drop all our rows of that key."""
         assert self.path is not None
         with self._locked(self.path):
             merged = self._contents.renewed_by(fresh._contents)
@@ -81,7 +83,9 @@ class Store:
         except StoreError:
             raise
         except OSError as error:
-            cause = error.strerror or error
+            cause = error.strerror or str(error)
+            if isinstance(error, PermissionError) and os.name == "nt":
+                cause += " (close the file if it is open in a spreadsheet)"
             raise StoreError(f"{self.path}: cannot {action} counts: {cause}. Those already stored are intact") from None
 
     @contextmanager
@@ -114,19 +118,20 @@ class Store:
                 os.fsync(file.fileno())
             with suppress(OSError):  # there may be no file yet, or no modes on this file system
                 shutil.copymode(target, temporary)
-            temporary.replace(target)
+            _replace(temporary, target)
         finally:
             temporary.unlink(missing_ok=True)
         self._contents = parse(path)
 
     def _append(self, path: Path, row: str) -> bool:
-        """False, and nothing is written, if there are lines that have not been read. Only a torn one is ever cut."""
+        """False, and nothing is written, if there are lines that have not been read. Only an incomplete line is cut."""
         contents = self._contents
         data = (contents.missing + row).encode(contents.encoding, errors="replace")
         _check_room(contents.intact_bytes + len(data))
         with path.open("a+b", buffering=0) as file:
             file.seek(contents.intact_bytes)
-            if unread := file.readall():
+            unread = file.readall()
+            if unread:
                 if {"\r", "\n"} & set(unread.decode(contents.encoding, errors="ignore").lstrip()):
                     return False
                 file.truncate(contents.intact_bytes)
@@ -136,10 +141,20 @@ class Store:
                     written += file.write(data[written:])
             except OSError:
                 if written:
-                    with suppress(OSError):  # if this fails too, the next reader skips the torn line
+                    with suppress(OSError):  # if this fails too, the next reader skips the incomplete line
                         file.truncate(file.tell() - written)
                 raise
         return True
+
+
+def _replace(source: Path, target: Path) -> None:
+    """Windows refuses to replace a file that is open. Another run may be reading it, so try again for a while."""
+    for _ in range(_REPLACE_ATTEMPTS):
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(0.1)
+    source.replace(target)
 
 
 def _check_room(size: int) -> None:

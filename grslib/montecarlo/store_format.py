@@ -41,9 +41,9 @@ class Contents:
     delimiter: str = ","
     newline: str = "\n"
     encoding: str = "utf-8"
-    intact_bytes: int = 0  # what follows is a torn line
+    intact_bytes: int = 0  # what follows is an incomplete line
     missing: str = _HEADERS[FORMAT]  # the text that must come before another row
-    # By these a file that has only grown is recognised: up to the header's last name, and the last intact bytes.
+    # The bytes up to the end of the header, and the last intact bytes. If both are unchanged, the file has only grown.
     beginning: bytes = b""
     ending: bytes = b""
 
@@ -56,18 +56,19 @@ class Contents:
         return None if record is None else _tally(record)
 
     def keep(self, record: str, problem: str) -> None:
-        """Of two rows for one batch, which must agree, the one that has counted more."""
+        """Add a record. Two for the same batch must agree, and then the one in the newer format is kept."""
         _, key, first_frame, frames, _ = record.split(",", 4)
         if problem:
             self.problems[key] = problem
         batches, batch = self.records.setdefault(key, {}), (int(first_frame), int(frames))
-        if (earlier := batches.setdefault(batch, record)) != record:
+        earlier = batches.setdefault(batch, record)
+        if earlier != record:
             if not _agree(earlier, record):
                 raise ValueError("an earlier line has other counts for the same batch")
             batches[batch] = max(earlier, record, key=itemgetter(0))
 
     def renewed_by(self, fresh: "Contents") -> "Contents":
-        """With the batches of `fresh`. A key keeps its further batches unless one that both have came out otherwise."""
+        """These contents with the batches of `fresh`. If the two disagree on a batch, that key keeps only the fresh."""
         records = self.records.copy()
         for key, batches in fresh.records.items():
             old = records.get(key, {})
@@ -98,12 +99,13 @@ def _tally(record: str, number: str = "") -> Tally:
 
 
 def _agree(first: str, second: str) -> bool:
-    """In what both have counted."""
+    """Whether two records agree in the columns that both of their formats have."""
     number = min(first[0], second[0])
     return _tally(first, number) == _tally(second, number)
 
 
 def parse(path: Path) -> Contents:
+    """Read a whole store. A missing or empty file has no rows, and an incomplete last line is left out."""
     try:
         path.open("rb").close()
     except FileNotFoundError:
@@ -114,18 +116,19 @@ def parse(path: Path) -> Contents:
         raise StoreError(f"{error}. To split a store, copy its header and the rows of some keys") from None
     contents = Contents(encoding=encoding, intact_bytes=len(mark))
     if any(header[:-1].startswith(text.lstrip()) for header in _HEADERS.values()):
-        return contents  # empty, or torn within the header
+        return contents  # empty, or cut short within the header
     lines = _LINE.finditer(text)
     try:
         header = _read_header(path, lines, contents)
         _read_rows(lines, contents)
     except DamagedLineError as damage:
         cause, line = damage.args
-        if not _is_torn(cause, line):
+        if not _is_cut_short(cause, line):
             before = text[: line.start()]
             number = before.count("\n") + before.count("\r") - before.count("\r\n") + 1
-            advice = ". Restore the line, or delete it to have its batch simulated again"
-            raise StoreError(f"{path}, line {number}: {cause}{advice * isinstance(cause, ValueError)}") from None
+            if isinstance(cause, ValueError):
+                cause = f"{cause}. Restore the line, or delete it to have its batch simulated again"
+            raise StoreError(f"{path}, line {number}: {cause}") from None
         text = text[: line.start()]
     return replace(
         contents,
@@ -136,12 +139,12 @@ def parse(path: Path) -> Contents:
     )
 
 
-def _is_torn(cause: object, line: re.Match[str]) -> bool:
+def _is_cut_short(cause: object, line: re.Match[str]) -> bool:
     return isinstance(cause, ValueError) and line.end() == len(line.string) and len(line[0]) <= _LONGEST_LINE
 
 
 def parse_appended(path: Path, contents: Contents) -> bool:
-    """Take in the rows that have been added. False if anything else changed, which is for `parse` to judge."""
+    """Read only the rows that have been added. False if anything else changed, so that `parse` is needed."""
     if contents.missing:
         return False
     try:
@@ -180,7 +183,8 @@ def _read_header(path: Path, lines: Iterator[re.Match[str]], contents: Contents)
 
 def _check_columns(header: re.Match[str], lines: Iterator[re.Match[str]], contents: Contents) -> None:
     for name in _COLUMNS[FORMAT]:
-        if not (name in _COLUMNS[1]) <= contents.columns.count(name) <= 1:
+        count = contents.columns.count(name)
+        if count > 1 or (count == 0 and name in _COLUMNS[1]):
             try:
                 store_rows.check_format(contents.cells(next(lines, [""])[0]))
             except NewerFormatError as error:
@@ -189,7 +193,7 @@ def _check_columns(header: re.Match[str], lines: Iterator[re.Match[str]], conten
 
 
 def _read_rows(lines: Iterator[re.Match[str]], contents: Contents) -> None:
-    """A row that is still spelt as it was written passes its checksum as it stands, and its numbers can wait."""
+    """Most rows are still as they were written. Those pass their checksum as text, and are parsed only when needed."""
     columns, delimiter = contents.columns, contents.delimiter
     pickers = {
         str(number): itemgetter(*map(columns.index, names))
@@ -211,7 +215,8 @@ def _read_rows(lines: Iterator[re.Match[str]], contents: Contents) -> None:
                 is_as_written = False
             if is_as_written:
                 contents.keep(record, problem)
-            elif not text.startswith("# ") and any((row := contents.cells(text)).values()):
+            elif not text.startswith("# ") and any(contents.cells(text).values()):
+                row = contents.cells(text)
                 contents.keep(store_rows.checked_record(row), row.get("problem", ""))
         except (ValueError, NewerFormatError) as error:
             raise DamagedLineError(error, line) from None

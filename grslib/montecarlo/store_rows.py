@@ -31,11 +31,11 @@ def checksum(record: str) -> str:
 def to_record(key: str, batch: Batch, tally: Tally) -> str:
     """Counts that came from format 1 stay in it, since a cell left empty in format 2 means 0."""
     number = FORMAT if tally.complete else 1
-    cells = [_spelt(getattr(tally, name), _KINDS[name], number) for name in _COUNTS[number]]
+    cells = [_as_text(getattr(tally, name), _KINDS[name], number) for name in _COUNTS[number]]
     return ",".join([str(number), key, str(batch.first_frame), *cells])
 
 
-def _spelt(value: float, kind: type, number: int) -> str:
+def _as_text(value: float, kind: type, number: int) -> str:
     """Fractions are in hexadecimal, because a spreadsheet rounds decimal ones when it saves them."""
     if kind is int:
         return str(value)
@@ -61,7 +61,8 @@ def to_tally(row: Mapping[str, str], number: int) -> Tally:
 def checked_record(row: Mapping[str, str]) -> str:
     """The record of a row in whatever spelling a spreadsheet has left it."""
     check_format(row)
-    if (number := _integer(row, "format")) not in CHECKED:
+    number = _integer(row, "format")
+    if number not in CHECKED:
         raise ValueError(f"format must be between 1 and {FORMAT}, not {number}")
     tally = to_tally(row, number)
     record = to_record(row.get("key", "").lower(), Batch(_integer(row, "first_frame"), tally.frames), tally)
@@ -89,7 +90,8 @@ def _integer(row: Mapping[str, str], name: str) -> int:
 
 
 def _real(row: Mapping[str, str], name: str) -> float:
-    if not (cell := row.get(name, "")):
+    cell = row.get(name, "")
+    if not cell:
         return 0.0
     if cell[:2] not in ("0x", "0X"):
         return float(_integer(row, name))

@@ -45,8 +45,8 @@ class Tally:
         )
         return Tally(**sums)
 
-    def stretched(self, frames: int) -> "Tally":
-        """What a stopping rule would see after `frames`, if errors went on coming as they have."""
+    def extrapolated(self, frames: int) -> "Tally":
+        """What a stopping rule would see after `frames`, if errors kept coming at the same rate."""
         factor = frames / self.frames
         sums: dict[str, Any] = {"total": factor * self.total, "squares": factor * self.squares}
         return Tally(frames, int(factor * self.errors), largest=self.largest, complete=False, **sums)
@@ -58,11 +58,12 @@ class Batch(NamedTuple):
 
 
 def batches(max_frames: int, first: int = 0) -> Iterator[Batch]:
-    """The same cuts for every run, so that counts can be extended. Only the last batch depends on `max_frames`.
+    """Every run is cut into the same batches, so that it can be extended. Only the last depends on `max_frames`.
 
-    A batch is at most an eighth of what came before, which bounds both the overshoot and what a crash can cost.
+    Beyond the first few, a batch has at most an eighth of the frames before it. This limits how far a run goes past its
+    goal, and how much a crash can lose.
     """
     while first < max_frames:
-        size = min(max(SMALLEST_BATCH, 1 << first.bit_length() >> 4), LARGEST_BATCH)
+        size = min(max(SMALLEST_BATCH, 2 ** first.bit_length() // 16), LARGEST_BATCH)
         yield Batch(first, min(size, max_frames - first))
         first += size

@@ -1,4 +1,8 @@
-"""A repeatable random experiment, run a batch at a time."""
+"""A *trial* is a repeatable random experiment, such as one point of a curve. It is run one batch of frames at a time.
+
+Each batch has its own random numbers, made from the trial's setting and the number of the batch's first frame. So
+batches can run in any order and on any machine, and they always give the same counts.
+"""
 
 import hashlib
 import json
@@ -10,7 +14,8 @@ from typing import Any
 import numpy as np
 
 from grslib import _checks
-from grslib._fingerprint import Fingerprint
+from grslib._compile.self_check import compiler_fault
+from grslib._fingerprint.walk import Fingerprint
 from grslib.channels.interface import Channel
 from grslib.channels.noise_kernel import random_digits
 from grslib.codes.encoder import SystematicEncoder, fingerprint
@@ -21,11 +26,12 @@ from grslib.montecarlo.tally import Batch, Tally
 
 REVISION = 1  # raise it whenever the same seed would draw other frames
 
-_DIGITS_AT_ONCE = 2**17
+_DIGITS_AT_ONCE = 2**17  # so that the arrays of a part of a batch stay in the CPU's cache
+_SUMMED = 15  # words to a check. It is odd, so that a fault that all of them share does not cancel.
 
 
 class Trial:
-    """The code, the channel, the seed and `setting` decide which frames are drawn, so any two decoders face the same.
+    """The code, the channel, the seed and `setting` decide which frames are drawn, so all decoders get the same.
 
     `notes` describe the trial to a reader of the store.
     """
@@ -35,7 +41,9 @@ class Trial:
     def __init__(
         self, decoder: Decoder, channel: Channel, seed: int, setting: dict[str, Any], notes: list[str]
     ) -> None:
-        self.decoder, self.channel, self.seed = decoder, channel, _checks.integer("seed", seed, 0)
+        self.decoder = decoder
+        self.channel = channel
+        self.seed = _checks.integer("seed", seed, 0)
         self._notes = notes
         self._identities = identity_of(decoder), identity_of(channel)
         self._setting = setting | {
@@ -43,7 +51,8 @@ class Trial:
             "code": fingerprint(decoder.code),
             "seed": self.seed,
         }
-        self._encoder, self._link = SystematicEncoder(decoder.code), channel.link(None)
+        self._encoder = SystematicEncoder(decoder.code)
+        self._link = channel.link(None)
 
     @property
     def code(self) -> LinearCode:
@@ -67,24 +76,26 @@ class Trial:
         return list(fingerprints(self._identities))
 
     def signature(self, with_functions: bool) -> str:
-        """The code at hand in this process, which another must match to run a batch."""
+        """A hash of the decoder and channel as this process has them. A Dask worker must get the same one."""
         content = [REVISION, self.decoder.identity(), self.channel.identity()]
         return _digest(content, with_functions)
 
     def finish(self) -> None:
-        """Call it once no batch is running any more."""
+        """Call this when no batch is running any more, since a user's function may have changed its own state."""
         note_own_changes(self.decoder, self._identities[0])
         note_own_changes(self.channel, self._identities[1])
 
     def run(self, batch: Batch, halt: np.ndarray) -> Tally:
-        """The batch's counts. They are void if `halt[0]` gets set."""
+        """The counts of a batch. They mean nothing if `halt[0]` gets set."""
         started = time.thread_time_ns()
-        tally = sum((self._run_frames(bits, frames, halt) for bits, frames in self._parts(batch, halt)), Tally())
+        tally = Tally()
+        for bits, frames in self._parts(batch, halt):
+            tally += self._run_frames(bits, frames, halt)
         return replace(tally, microseconds=(time.thread_time_ns() - started) // 1000)
 
     def _parts(self, batch: Batch, halt: np.ndarray) -> Iterator[tuple[np.random.BitGenerator, int]]:
-        """The batch's random bits, with frames enough at a time to stay in the cache."""
-        entropy = int(_digest(self._setting, with_functions=False), 16)  # so an edit to a channel moves no frame
+        """For each part of the batch, the generator of its random bits and its number of frames."""
+        entropy = int(_digest(self._setting, with_functions=False), 16)  # editing a channel keeps the seed
         bits = np.random.SFC64(np.random.SeedSequence(entropy, spawn_key=(batch.first_frame,)))
         at_once = max(1, _DIGITS_AT_ONCE // self.code.length)
         for start in range(0, batch.frames, at_once):
@@ -96,6 +107,15 @@ class Trial:
 
     def random_codewords(self, bits: np.random.BitGenerator, frames: int) -> np.ndarray:
         return self._encoder.complete(random_digits(bits, self.code.p, frames, self.code.length))
+
+    def check_codewords(self, words: np.ndarray) -> None:
+        """Stop the run unless all these words are codewords. Give it the wrong words that the decoder did not flag."""
+        if self.code.p == 2 and len(words) >= _SUMMED:  # a sum of codewords is a codeword, so one check serves several
+            rest = len(words) % _SUMMED
+            sums = np.bitwise_xor.reduce(words[rest:].reshape(_SUMMED, -1, self.code.length))
+            words = np.concatenate([words[:rest], sums])
+        if len(words) and not np.array_equal(self._encoder.complete(words.copy()), words):
+            raise compiler_fault(f"{self.decoder!r} returned a word that is not a codeword, and did not flag it")
 
 
 def _digest(content: Any, with_functions: bool = True) -> str:

@@ -115,7 +115,7 @@ def test_the_csv_leaves_a_rate_empty_where_no_error_was_seen(decoder, tmp_path):
         (grslib.BPSK, {"snr_db": 1, "estimator": "fast"}, "estimator must be one of"),
     ],
 )
-def test_a_slip_is_refused_before_anything_runs(decoder, tmp_path, channel, options, message):
+def test_a_mistake_is_refused_before_anything_runs(decoder, tmp_path, channel, options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         grslib.sweep(decoder, channel, store=tmp_path / "counts.csv", **options)
     assert not list(tmp_path.iterdir())

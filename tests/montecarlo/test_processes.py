@@ -2,7 +2,6 @@
 
 import importlib
 import os
-import resource
 import signal
 import socket
 import subprocess
@@ -19,6 +18,7 @@ import pytest
 import grslib
 from grslib.montecarlo.store import Store
 
+resource = pytest.importorskip("resource", reason="these tests need the signals and limits of Unix")
 pytestmark = pytest.mark.slow
 
 BIN = Path(sys.executable).parent
@@ -181,6 +181,16 @@ def decode(loglik):
 """
 
 
+MISCOMPILED = """
+import grslib
+from grslib.decoding.interface import Decisions
+class Miscompiled(grslib.ErasureDecoder):
+    def decide(self, observation, halt):
+        return Decisions(observation.hard()[0])
+decoder = Miscompiled(grslib.LinearCode([[1, 1, 1]]))
+"""
+
+
 def test_dask_with_a_users_functions(tmp_path, address, start_workers, monkeypatch):
     def run(function, **options):
         decoder = grslib.CustomDecoder(grslib.LinearCode([[1, 1, 1]]), function, "mine")
@@ -202,6 +212,9 @@ def test_dask_with_a_users_functions(tmp_path, address, start_workers, monkeypat
 
     with pytest.raises(RuntimeError, match="decoder 'mine' raised IndexError"):
         run(lambda loglik: loglik[10**6], scheduler=address)
+    exec(MISCOMPILED, notebook)
+    with pytest.raises(RuntimeError, match="not a codeword"):
+        grslib.simulate(notebook["decoder"], grslib.BEC(0.1), scheduler=address)
     with pytest.raises(ConnectionError, match=r"died on the same batch.*resumes"):
         run(lambda _: os._exit(1), scheduler=address)
 

@@ -185,3 +185,19 @@ def test_batches_run_side_by_side_while_the_end_is_far():
 
     decoder = grslib.CustomDecoder(HAMMING, wait_for_the_others, thread_safe=True, version="1")
     assert simulate(decoder, BPSK(9), max_errors=100, max_frames=1024, workers=4).frames == 1024
+
+
+@pytest.mark.parametrize("run", [simulate, grslib.simulate_rare])
+@pytest.mark.parametrize("spoiled", [slice(None), slice(0, 1), slice(-1, None)], ids=["all", "first", "last"])
+@pytest.mark.parametrize("code", [HAMMING, GRSCode(3, 2, 10, 4)], ids=["binary", "ternary"])
+def test_a_non_codeword_from_our_decoder_stops_the_run_and_is_not_stored(monkeypatch, tmp_path, run, spoiled, code):
+    def miscompiled(self, observation, halt, decide=ErasureDecoder.decide):
+        decisions = decide(self, observation, halt)
+        if len(decisions.words) > 1:  # past the single frame that compiles the kernels
+            decisions.words[spoiled, 0] = (decisions.words[spoiled, 0] + 1) % code.p
+        return decisions
+
+    monkeypatch.setattr(ErasureDecoder, "decide", miscompiled)
+    with pytest.raises(RuntimeError, match=r"not a codeword.*report.*CPU.*numba"):
+        run(ErasureDecoder(code), BEC(0.7, p=code.p), store=tmp_path / "counts.csv")
+    assert not (tmp_path / "counts.csv").exists()

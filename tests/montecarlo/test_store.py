@@ -284,3 +284,16 @@ def test_nonsense_under_a_right_checksum_is_refused_with_the_files_name(store):
     store.write_text(f"{header}\n{','.join(row.values())}\n")
     with pytest.raises(StoreError, match=r"counts\.csv.* errors must be a whole number, not 'many'"):
         run(store)
+
+
+def test_a_file_that_is_open_elsewhere_is_replaced_once_it_is_closed(old, monkeypatch):
+    refusals, replace = [PermissionError(13, "as on Windows")] * 2, Path.replace
+
+    def replace_when_closed(source, target):
+        if refusals:
+            raise refusals.pop()
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", replace_when_closed)
+    assert run(old) == run(None)
+    assert not refusals

@@ -1,0 +1,1 @@
+"""Fingerprints of users' functions, under which their counts are stored."""
