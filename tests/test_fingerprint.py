@@ -80,7 +80,8 @@ def test_other_processes_agree():
 
 @pytest.mark.slow
 def test_fields_of_one_size_differ_by_their_polynomial():
-    program = "import galois\nF = galois.GF(8, irreducible_poly=9 + 2 * @)\na = F([1, 2])\ndef f(x): return F, a"
+    program = "import galois\nF = galois.GF(8, irreducible_poly=9 + 2 * @, compile='python-calculate')\n"
+    program += "a = F([1, 2])\ndef f(x): return F, a"
     assert of_program(program).obstacle is None
     assert of_program(program) != of_program(program, 2)
 

@@ -80,11 +80,11 @@ class BaseCurve:
         self.crossing(fer) − other.crossing(fer). So it is positive when this curve is the better one. The other curve
         is first converted to this curve's measure of SNR. The interval treats the two curves as independent.
 
-        >>> from grslib import BEC, ErasureDecoder, extended_bch, sweep
-        >>> codes = extended_bch(8, 4), extended_bch(8, 7)
-        >>> strong, weak = (sweep(ErasureDecoder(code), BEC, probability=[0.03, 0.1, 0.2, 0.3]) for code in codes)
-        >>> round(strong.gain_over(weak, 0.05).value, 1)
-        0.2
+        >>> from grslib import BEC, ErasureDecoder, LinearCode, sweep
+        >>> decoders = [ErasureDecoder(LinearCode([[1] * n])) for n in (4, 2)]  # repetition codes: FER = ε^n / 2
+        >>> strong, weak = (sweep(decoder, BEC, probability=[0.1, 0.3, 0.6]) for decoder in decoders)
+        >>> round(strong.gain_over(weak, 0.01).value, 1), round(0.02 ** (1 / 4) - 0.02 ** (1 / 2), 1)
+        (0.2, 0.2)
         """
         if not isinstance(other, BaseCurve):
             raise TypeError(f"other must be a curve from sweep or read_curves, not {type(other).__name__}")

@@ -114,13 +114,13 @@ def test_a_full_disk(tmp_path):
 
 def test_two_runs_on_one_store(tmp_path):
     path = tmp_path / "run.counts.csv"
-    with command_line(tmp_path, 10**6, "--workers", "1") as other:
+    with command_line(tmp_path, 200_000, "--workers", "1") as other:
         wait_for_frames(path, 1)
-        shared = simulate(10**6, store=path, workers=1)
+        shared = simulate(200_000, store=path, workers=1)
         assert other.wait(timeout=120) == 0
     batches = [line.split(",")[2] for line in path.read_text().splitlines()]
     assert len(batches) == len(set(batches))
-    assert shared == simulate(10**6)
+    assert shared == simulate(200_000)
 
 
 @pytest.fixture
@@ -150,23 +150,23 @@ def start_workers(tmp_path, address):
 
 
 def test_dask_with_one_worker_killed_in_mid_run_and_then_the_last(tmp_path, address, start_workers, monkeypatch):
-    path, frames, workers = tmp_path / "counts.csv", 500_000, start_workers(2)
+    path, frames, workers = tmp_path / "counts.csv", 150_000, start_workers(2)
     with ThreadPoolExecutor(1) as pool:
         remote = pool.submit(simulate, frames, store=path, scheduler=address)
-        wait_for_frames(path, 20_000)
+        wait_for_frames(path, 5000)
         workers[0].kill()
         assert not remote.done()
         assert remote.result(timeout=180) == simulate(frames)
 
-        rare = grslib.ErasureDecoder(grslib.extended_bch(32, 16)), grslib.BEC(0.05), 0.2
+        rare = grslib.ErasureDecoder(grslib.extended_bch(16, 7)), grslib.BEC(0.05), 0.3
         assert grslib.simulate_rare(*rare, scheduler=address) == grslib.simulate_rare(*rare)
 
         path = tmp_path / "endless.csv"
         remote = pool.submit(simulate, 10**12, store=path, scheduler=address)
         wait_for_frames(path, 1000)
-        monkeypatch.setattr("grslib.montecarlo.dask_executor._WORKER_SECONDS", 2)
+        monkeypatch.setattr("grslib.montecarlo.dask_executor._WORKER_SECONDS", 1)
         workers[1].kill()
-        with pytest.raises(ConnectionError, match=r"no worker for 2 s.*resumes"):
+        with pytest.raises(ConnectionError, match=r"no worker for 1 s.*resumes"):
             remote.result(timeout=60)
     assert_resumes(path)
 

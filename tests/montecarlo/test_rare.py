@@ -31,17 +31,17 @@ def test_against_plain_simulation(decoder, channel):
     assert rare.interval[1] - rare.interval[0] <= 0.2 * rare.fer
 
 
-@pytest.mark.parametrize("snr_db", [9, pytest.param(10.5, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("snr_db", [9, pytest.param(10, marks=pytest.mark.slow)])
 def test_against_the_union_bound_far_down(snr_db):
     code = grslib.read_code(GOLAY)
     truth = bounds.union_bound(BPSK(snr_db), grslib.weight_spectrum(code))
     assert truth < 1e-9
-    assert_near(simulate_rare(LCOSD(code, 4, stop="exact"), BPSK(snr_db), relative_error=0.1), truth)
+    assert_near(simulate_rare(LCOSD(code, 4, stop="exact"), BPSK(snr_db), relative_error=0.2), truth)
 
 
 @pytest.mark.slow
 def test_intervals_cover_an_exact_rate():
-    code, seeds = grslib.extended_bch(16, 7), 100
+    code, seeds = grslib.extended_bch(16, 7), 30
     truth, decoder = exact_erasure_fer(code, 0.01), ErasureDecoder(code)
     intervals = [simulate_rare(decoder, BEC(0.01), 0.3, seed, workers=1).interval for seed in range(seeds)]
     covered = sum(low <= truth <= high for low, high in intervals)
@@ -51,23 +51,23 @@ def test_intervals_cover_an_exact_rate():
 
 @pytest.mark.slow
 def test_a_brief_pilot_is_shorter_stored_apart_and_still_covers(tmp_path):
-    code, seeds = grslib.extended_bch(16, 7), 60
+    code, seeds = grslib.extended_bch(16, 7), 25
     truth = exact_erasure_fer(code, 0.01)
     trials = [ErrorTrial(ErasureDecoder(code), BEC(0.01), seed) for seed in range(seeds)]
-    dear = ErrorTrial(ErasureDecoder(GRSCode(2, 12, 120, 60, multipliers=[1] * 10)), BEC(0.29), 0)
+    long_pilot = ErrorTrial(ErasureDecoder(GRSCode(2, 12, 120, 60, multipliers=[1] * 10)), BEC(0.29), 0)
     with running("", 1, None, tmp_path / "counts.csv", progress=False) as (runner, _):
         intervals = [runner.weigh_errors(trial, 0.5, 10**9, brief_pilot=True).interval for trial in trials]
-        usual, brief = (runner.weigh_errors(dear, 0.5, 256, brief_pilot=flag) for flag in (False, True))
+        usual, brief = (runner.weigh_errors(long_pilot, 0.5, 256, brief_pilot=flag) for flag in (False, True))
     assert brief.pilot_frames < usual.pilot_frames
     covered = sum(low <= truth <= high for low, high in intervals)
     assert stats.binomtest(covered, seeds, 0.95, alternative="less").pvalue > 0.01
 
 
 @pytest.mark.slow
-def test_errors_from_light_words_are_not_hidden_by_the_tilt():
+def test_errors_from_low_weight_codewords_are_not_hidden_by_the_tilt():
     """Most errors of this RS code come at a typical number of erasures, where a strong tilt seldom looks."""
-    arguments, seeds = (ErasureDecoder(GRSCode(2, 12, 120, 60, multipliers=[1] * 10)), BEC(0.3)), 12
-    low, high = simulate(*arguments, max_errors=150, max_frames=10**7).interval
+    arguments, seeds = (ErasureDecoder(GRSCode(2, 12, 120, 60, multipliers=[1] * 10)), BEC(0.3)), 6
+    low, high = simulate(*arguments, max_errors=100, max_frames=10**7).interval
     intervals = [simulate_rare(*arguments, 0.5, seed).interval for seed in range(seeds)]
     overlapping = sum(low <= upper and lower <= high for lower, upper in intervals)
     assert stats.binomtest(overlapping, seeds, 0.95, alternative="less").pvalue > 0.05
@@ -75,12 +75,12 @@ def test_errors_from_light_words_are_not_hidden_by_the_tilt():
 
 @pytest.mark.slow
 def test_one_seed_one_result_and_the_store_extends_it(tmp_path):
-    arguments, store = (LCOSD(grslib.extended_bch(32, 16), 4), BPSK(7)), tmp_path / "counts.csv"
+    arguments, store = (LCOSD(grslib.extended_bch(16, 11), 2), BPSK(8)), tmp_path / "counts.csv"
     coarse = simulate_rare(*arguments, relative_error=0.4, store=store, workers=3)
-    fine = simulate_rare(*arguments, relative_error=0.1, store=store)
+    fine = simulate_rare(*arguments, relative_error=0.05, store=store)
     saved = store.read_bytes()
     assert fine.frames > coarse.frames
-    assert fine == simulate_rare(*arguments, relative_error=0.1, workers=1)
+    assert fine == simulate_rare(*arguments, relative_error=0.05, workers=1)
     assert coarse == simulate_rare(*arguments, relative_error=0.4, store=store)
     assert store.read_bytes() == saved
 

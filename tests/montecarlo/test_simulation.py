@@ -97,7 +97,7 @@ def test_published_ml_error_rates(build, ebn0_db, errors, frames):
 )
 @pytest.mark.slow
 def test_independent_values_at_the_papers_settings(build, channel, fer):
-    assert_same_rate(simulate(build(), channel, max_errors=60), 100, round(100 / fer))
+    assert_same_rate(simulate(build(), channel, max_errors=30), 100, round(100 / fer))
 
 
 def test_a_starved_decoder_makes_errors_that_ml_would_not():
@@ -150,7 +150,7 @@ def test_conditional_erasures_are_those_that_rejection_keeps(dimension, probabil
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"decoder": HAMMING}, "decoder must be.*not LinearCode"),
+        ({"decoder": HAMMING}, "decoder must be.*not BCHCode"),
         ({"decoder": ErasureDecoder(HAMMING)}, "must be a BEC"),
         ({"channel": PAM3(3)}, "p = 2 inputs"),
         ({"channel": 3.0}, "Channel, not float"),

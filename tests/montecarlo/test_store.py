@@ -56,13 +56,14 @@ def test_the_key_holds_what_changes_the_result_and_nothing_else(store, monkeypat
     assert len(keys(store)) == 9
 
 
-@pytest.mark.slow
 def test_a_file_cut_at_any_byte_recovers(store):
-    data, expected = store.read_bytes(), run(None)
+    store.unlink()
+    expected = run(store, max_frames=768)
+    data = store.read_bytes()
     last_line = data.rindex(b"\n", 0, -1)
     for size in [*range(0, 420, 11), *range(last_line, len(data))]:
         store.write_bytes(data[:size])
-        assert run(store) == expected
+        assert run(store, max_frames=768) == expected
         assert Store(store).totals().frames == expected.frames
 
 
