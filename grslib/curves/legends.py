@@ -26,6 +26,7 @@ def add_legend(owner: Figure | Axes, panel: Panel, columns: int, **place: Any) -
     place |= {"handler_map": {tuple: HandlerTuple(ndivide=None, pad=0)}, "columnspacing": 1}
     room = owner.bbox.width * (1.2 if owner is panel.axes else 1)  # the margins of the axes are free too
     for most in range(columns, 0, -1):
+        # As few columns as these rows need, so that pairs of entries stay together.
         rows = math.ceil(len(labels) / most)
         legend = owner.legend(handles, ["."] * len(labels), ncols=math.ceil(len(labels) / rows), **place)
         for text, label in zip(legend.get_texts(), labels, strict=True):
@@ -66,5 +67,6 @@ def add_note(figure: Figure, paragraphs: Sequence[str]) -> None:
 
 
 def _look(handle: Any) -> str:
+    """Equal for two legend entries that look the same. A property that an artist lacks counts as empty."""
     getters = "get_color", "get_facecolor", "get_marker", "get_linestyle"
     return str([getattr(first_artist(handle), name, str)() for name in getters])

@@ -44,6 +44,8 @@ class Problem(NamedTuple):
 
 
 class _Kind(NamedTuple):
+    """A kind of bound. For a user's function, `function` and `needs` are empty."""
+
     label: str
     function: str  # its name in `bounds`
     needs: str  # of the code: its "size", also the "degree" m of its field, or its "spectrum"
@@ -261,6 +263,7 @@ def _visible_range(problem: Problem, values: list[float], view: tuple[float, flo
     worst = min(values) if is_snr else max(values)
     if estimate(worst) >= bottom:
         return values
+    # Step toward worse channels. Keep the values from the last one far below the axes to the first one near their top.
     found = [worst]
     with suppress(ValueError):  # the end of the channel's range
         for step in range(1, _MAX_STEPS):

@@ -50,6 +50,7 @@ class Panel:
 
     @classmethod
     def of(cls, axes: Axes) -> Self:
+        """The panel of these axes. It is new if grslib has not drawn on them, or if they were cleared since."""
         panel = getattr(axes, "_grslib_panel", None)
         if panel is None or panel._title is not axes.title:  # clearing the axes replaces their title
             panel = cls(axes)
@@ -89,6 +90,7 @@ class Panel:
         seen = rate > 0
         if seen.any() and is_rare[seen].all():  # so that the legend shows a star too
             look |= {name: star()[name] for name in ("marker", "markersize")}
+        # The line passes through all points with errors, but only the plain ones get its marker.
         look.setdefault("markevery", np.flatnonzero(~is_rare[seen]).tolist())
         (line,) = self.axes.plot(x[seen], rate[seen], label=as_math_or_text(curve.label), **look)
         line.sticky_edges.y.append(_CEILING)
@@ -122,6 +124,7 @@ class Panel:
             return
         else:
             own = {"linewidth": 0.8, "marker": "_" if len(x) == 1 else ""}
+        # Each kind of bound gets a line style of its own, since several kinds may be black.
         if bound.name not in self._linestyles:
             free = [style for style in (bound.linestyle, *LINESTYLES) if style not in self._linestyles.values()]
             self._linestyles[bound.name] = bound.linestyle if "color" in own or not free else free[0]
@@ -187,6 +190,7 @@ class Panel:
         return entries + [(label, tuple(artists[:_MAX_SAMPLES])) for label, artists in self._markings.items()]
 
     def _is_drawn_as(self, bound: BoundLine, line: Line2D) -> bool:
+        """Whether an earlier call drew this very bound, as happens in a loop over codes of one size."""
         drawn = coordinates(np.c_[bound.values, bound.rates])
         return self.bounds[line].label == bound.label and np.array_equal(line.get_xydata(), drawn, equal_nan=True)
 
@@ -200,6 +204,7 @@ class Panel:
 def view(rates: Sequence[Measured]) -> tuple[float, float]:
     """A range that holds these rates with their intervals, and the top of each band. Unknown rates are left out."""
     known = [rate for rate in rates if rate.high > 0] or [Measured(0, 0, 1)]
+    # A band has no lower end, so the range shows a factor of five of it.
     lowest = min(rate.low or rate.high / 5 for rate in known)
     highest = max(rate.high for rate in known)
     return rounded(lowest / 1.5), rounded(min(1, 1.5 * highest))

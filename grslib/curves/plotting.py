@@ -149,6 +149,7 @@ def plot_bounds(
     )
     if isinstance(code, tuple | list) and len(code) == 2:
         size: Any = Size(_checks.integer("N", code[0], 1), _checks.integer("K", code[1], 1, code[0]))
+        # A size does not tell the alphabet, which Eb/N0 depends on, so one channel is made to ask it.
         p = ChannelFamily(channel, "probability" if axis == "probability" else "snr_db", 2, 1)(values[0]).p
     else:
         size = _checks.instance("code, unless it is a size (N, K),", code, LinearCode)
@@ -268,6 +269,8 @@ def _bounds_of(
 
 
 def _problem(curve: Curve, axis: str) -> Problem:
+    """The code and the channels of a curve, along `axis`, which may be another measure of SNR than its own."""
+
     def channel_at(value: float) -> Channel:
         return curve.channel_at(convert(value, axis, curve.axis, curve.bits_per_use))
 
@@ -275,6 +278,7 @@ def _problem(curve: Curve, axis: str) -> Problem:
 
 
 def _ml_line(curve: Curve, axis: str) -> BoundLine:
+    """ML errors / frames at each plain point. An ML decoder would fail in those frames too."""
     points = sorted(curve.ml_lower_bound().rate_points(axis))
     rates = [point.fer.value or math.nan for point in points]
     return BoundLine(ML_BOUND, ML_BOUND, curve.label, [point.value for point in points], rates, ":")

@@ -2,7 +2,7 @@
 
 A notebook takes all that it needs beyond the public library from here:
 
-    from grslib.workbook import Workbook, draw, readings, show
+    from grslib.workbook import Workbook, show
 """
 
 import importlib
@@ -16,7 +16,7 @@ __path__.append(str(Path(__file__).with_name("released")))
 _HOMES = {
     "Measured": "grslib.curves.measured",
     "Workbook": "grslib.workbook.book",
-    "compare_multipliers": "grslib.workbook.multipliers",
+    "compare_multipliers": "grslib.workbook.released.multipliers",
     "walkthrough": "grslib.decoding.walkthrough",
 }
 

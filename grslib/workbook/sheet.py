@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.collections import LineCollection, PathCollection, PolyCollection
 from matplotlib.container import BarContainer, ErrorbarContainer
 from matplotlib.figure import Figure
@@ -33,6 +32,7 @@ def rests_on(axes: Axes, curves: Sequence[Curve], listed: bool = True) -> None:
 
 
 def curves_behind(figure: Figure) -> list[Curve]:
+    """The simulated curves that a figure draws, or was read off."""
     drawn = [curve for axes in figure.axes for curve in Panel.of(axes).curves.values() if isinstance(curve, Curve)]
     return drawn + list(_sources(figure))
 
@@ -44,7 +44,11 @@ def shadow(axes: Axes, x: Sequence[float], y: Sequence[float], color: Any) -> No
 
 
 def finish(figure: Figure, note: str, columns: int) -> None:
-    """Put the record beneath the curves, the legends below the axes, and a small note above them."""
+    """Put the record beneath the curves, the legends below the axes, and a small note above them.
+
+    The record is the reference results in figures/paper. A curve carries it only in a shorter run. A legend has at
+    most `columns` columns for each panel. Call this before `rows`, and draw nothing after it.
+    """
     for axes in figure.axes:
         panel = Panel.of(axes)
         for line, curve in panel.curves.items():
@@ -86,6 +90,7 @@ def rows(figure: Figure, names: Sequence[Sequence[str]] = ()) -> list[dict[str, 
 
 
 def _sources(figure: Any) -> dict[Curve, bool]:
+    """What `rests_on` recorded. It is kept in the figure, so that it is freed with it."""
     return vars(figure).setdefault("_grslib_sources", {})
 
 
@@ -95,15 +100,16 @@ def _numbers(axes: Axes, artist: Any, x: str, y: str) -> dict[str, Any]:
     artist = next((bars for bars in axes.containers if isinstance(bars, BarContainer) and artist in bars), artist)
     match artist:
         case Line2D() if artist.get_transform() is axes.get_yaxis_transform():  # axhline
-            return {y: artist.get_xydata()[:1, 1]}
+            return {y: np.ravel(artist.get_ydata())[:1]}
         case Line2D() if artist.get_transform() is axes.get_xaxis_transform():  # axvline
-            return {x: artist.get_xydata()[:1, 0]}
+            return {x: np.ravel(artist.get_xdata())[:1]}
         case Line2D():
             return {x: artist.get_xdata(), y: artist.get_ydata()}
         case PathCollection():  # scatter
             return dict(zip((x, y), np.transpose(artist.get_offsets()), strict=True))
         case ErrorbarContainer(lines=(Line2D() as line, _, bars)):
             columns = _numbers(axes, line, x, y)
+            # Indexed by bar, end and coordinate. The horizontal bars come first.
             ends = [np.reshape([path.vertices for path in each.get_paths()], (-1, 2, 2)) for each in bars]
             if artist.has_xerr:
                 columns |= {"x_low": ends[0][:, 0, 0], "x_high": ends[0][:, 1, 0]}
@@ -124,8 +130,8 @@ def _numbers(axes: Axes, artist: Any, x: str, y: str) -> dict[str, Any]:
     raise TypeError(f"cannot put the numbers of {artist.get_label()!r}, a {type(artist).__name__}, in the CSV file")
 
 
-def _column_name(axis: Axis) -> str:
-    """Such as "snr_db" for one of the usual labels, and "e_0_rho" for "$E_0(ρ)$"."""
+def _column_name(axis: Any) -> str:
+    """Such as "snr_db" for one of the usual labels, and "e_0_rho" for "$E_0(ρ)$". A `gid` replaces the label."""
     label = axis.get_gid() or axis.get_label_text()
     spelled = re.sub("[α-ω]", lambda letter: f" {unicodedata.name(letter[0]).split()[-1]} ", label)
     words = re.findall("[a-z0-9]+", spelled.lower())
@@ -139,6 +145,7 @@ def _round_picture(axes: Axes) -> None:
     def clean(points: Any) -> np.ndarray:
         return coordinates(np.where(is_linear & (np.abs(points) < _ROUNDING_ERROR), 0, points))
 
+    # Setting the limits also ends autoscaling, which would compute them from the numbers before rounding.
     axes.set(xlim=coordinates(axes.get_xlim()), ylim=coordinates(axes.get_ylim()))
     for line in axes.lines:
         line.set_data(clean(line.get_xydata()).T)
@@ -146,7 +153,7 @@ def _round_picture(axes: Axes) -> None:
         if isinstance(patch, Rectangle):
             patch.set_bounds(*coordinates(patch.get_bbox().bounds))
         elif isinstance(patch, StepPatch):
-            patch.set_data(*map(coordinates, patch.get_data()[:2]))
+            patch.set_data(coordinates(patch.get_data().values), coordinates(patch.get_data().edges))
     for collection in axes.collections:
         if isinstance(collection, PathCollection):
             collection.set_offsets(clean(collection.get_offsets()))

@@ -25,6 +25,7 @@ FER = "frame error rate"
 
 
 def panels(*titles: str, height: float = 3.4, **options: Any) -> list[Any]:
+    """A new figure, with axes for each title. `options` are those of Matplotlib's `subplots`."""
     width = COLUMN_INCHES if len(titles) == 1 else PAGE_INCHES
     figure, _ = plt.subplots(1, len(titles), figsize=(width, height), layout="constrained", **options)
     for axes, title in zip(figure.axes, titles, strict=True):
@@ -37,7 +38,7 @@ def panel(title: str = "", height: float = 3.4) -> Any:
 
 
 def draw_columns(axes: Any, label: str, columns: dict[str, Any], style: int | None, **look: Any) -> None:
-    """What all the lines below have in common."""
+    """The second column against the first, with error bars if there are columns `low` and `high`."""
     (x_name, x), (y_name, y), *_ = columns.items()
     axes.xaxis.set_gid(x_name)  # `sheet` names the columns of the CSV file by it
     axes.yaxis.set_gid(y_name)
@@ -50,21 +51,25 @@ def draw_columns(axes: Any, label: str, columns: dict[str, Any], style: int | No
 def line(
     axes: Any, label: str, style: Any = None, marks: Any = 1, linestyle: str = "-", rings: bool = False, **columns: Any
 ) -> None:
+    """`marks` puts a marker on every so many points, on none (0), or on the "ends". `rings` draws hollow ones alone."""
     look = {"markevery": [0, -1] if marks == "ends" else marks} if marks else {"marker": ""}
     draw_columns(axes, label, columns, style, linestyle="" if rings else linestyle, **look, **HOLLOW if rings else {})
 
 
 def reference(axes: Any, label: str, linestyle: str, **columns: Any) -> None:
+    """A line with no markers. Each line style has its own colour."""
     line(axes, label, {"solid": 6, "dashed": 1, "dotted": 2}[linestyle], 0, linestyle, **columns)
 
 
 def bound(axes: Any, label: str, function: Any, curve: Any, points: int = 9, shift: float = 0, **look: Any) -> None:
+    """A function of the channel across the range of a curve, or across that range moved by `shift`."""
     values = (np.linspace(min(curve.values), max(curve.values), points) + shift).tolist()
     rates = [function(curve.channel_at(value)) or np.nan for value in values]
     Panel.of(axes).add_bound(BoundLine(label, label, curve.label, values, rates, "--"), look)
 
 
 def own_bound(axes: Any, label: str, function: Any, curve: Any, points: int = 40, of: str = "", **look: Any) -> None:
+    """The bound of one curve among several. Bounds with equal labels take the colours of their curves."""
     bound(axes, label, function, curve, points, **look)
 
 
@@ -78,11 +83,12 @@ def shares(axes: Any, label: str, wrong: Any, edges: Any, style: int | None = No
     groups = [(low <= values) & (values < high) for low, high in itertools.pairwise(edges)]
     groups = [group for group in groups if group.any()]
     low, high = np.transpose([binomial_interval(int(wrong[group].sum()), int(group.sum())) for group in groups])
-    means = {name: [float(f"{values[group].mean():.3g}") for group in groups]}
+    means: dict[str, Any] = {name: [float(f"{values[group].mean():.3g}") for group in groups]}
     line(axes, label, style, **means, share=[wrong[group].mean() or np.nan for group in groups], low=low, high=high)
 
 
 def band(axes: Any, label: str, snr_db: Any, low: Any, high: Any, style: int) -> None:
+    """The region between two bounds."""
     limits = axes.dataLim.frozen()
     axes.fill_between(snr_db, low, high, color=colour(style), alpha=0.18, linewidth=0, label=label)
     axes.dataLim.intervaly = limits.intervaly  # the curves alone decide the vertical range
@@ -127,6 +133,7 @@ def against_time(axes: Any, label: str, curves: Any, setting: str = "", ringed: 
 
 
 def histogram(axes: Any, label: str, values: Any, flags: dict[str, float]) -> None:
+    """A histogram, with a vertical line at each named value."""
     axes.hist(values, 24, color="#BBBBBB", label=label)
     for style, (name, value) in enumerate(flags.items()):
         axes.axvline(value, color=colour(style), marker=marker(style), markevery=[1], label=name)
