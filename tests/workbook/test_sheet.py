@@ -2,6 +2,7 @@
 
 import io
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ import grslib
 from grslib.curves.style import house_style
 from grslib.curves.tables import write_csv
 from grslib.workbook import sheet
+from grslib.workbook.claims.record import BookCurve
 
 
 @pytest.fixture(autouse=True)
@@ -98,6 +100,16 @@ def test_simulated_curves_can_be_read_back(curve, tmp_path):
     read = {each.label: each for each in grslib.read_curves(tmp_path / "figure.csv")}
     for label in "c", "c (2)":
         assert read[label].crossing(0.01) == pytest.approx(curve.crossing(0.01), rel=1e-4)
+
+
+def test_the_record_lies_beneath_a_shorter_run_and_is_not_among_its_numbers(curve):
+    short = BookCurve(**vars(replace(curve, points=curve.points[:1])), spec=None, record=curve.points)
+    axes = grslib.plot(short, ax=plt.gca())
+    assert len(finished_rows(axes.figure)) == 1
+    own, record = axes.lines
+    assert record.get_ydata() == pytest.approx([result.fer for result in curve.results], rel=1e-5)
+    assert record.get_color() == own.get_color()
+    assert [text.get_text() for text in axes.figure.legends[0].get_texts()] == ["c", "the record"]
 
 
 @pytest.mark.parametrize(("colour", "legends"), [("C0", 1), ("C1", 0)])
