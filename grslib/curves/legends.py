@@ -31,6 +31,7 @@ def add_legend(owner: Figure | Axes, panel: Panel, columns: int, **place: Any) -
         legend = owner.legend(handles, ["."] * len(labels), ncols=math.ceil(len(labels) / rows), **place)
         for text, label in zip(legend.get_texts(), labels, strict=True):
             text.set(text=as_math_or_text(label), usetex=False)  # set late: a legend drops labels that start with _
+        legend.set_in_layout(place["loc"] != "best")  # a wide legend inside the axes must not squeeze them
         if most == 1 or legend.get_window_extent().width <= room:
             return
         legend.remove()

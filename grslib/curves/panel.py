@@ -5,6 +5,7 @@ Coordinates are rounded as in a CSV file, so that every CPU draws the same pictu
 """
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any, Self
 
@@ -147,10 +148,10 @@ class Panel:
     def label_bounds(self) -> None:
         """Name a bound's curve where two bounds would have one label, and say when a bound is out of sight."""
         bottom, top = sorted(self.axes.get_ylim())
-        labels = [bound.label for bound in self.bounds.values()]
         taken: list[str] = []
         for line, bound in self.bounds.items():
-            label = unused(bound.label if labels.count(bound.label) == 1 else f"{bound.label}, {bound.owner}", taken)
+            owners = [other.owner for other in self.bounds.values() if other.label == bound.label]
+            label = unused(", ".join([bound.label, *_own_parts(bound.owner, owners)]), taken)
             taken.append(label)
             rates = [rate for rate in bound.rates if rate > 0]
             if not rates:
@@ -214,6 +215,12 @@ def unused(label: str, taken: Sequence[str]) -> str:
     """The label, with a number after it if it is taken."""
     candidates = [label, *(f"{label} ({number})" for number in range(2, len(taken) + 2))]
     return next(each for each in candidates if each not in taken)
+
+
+def _own_parts(label: str, labels: Sequence[str]) -> list[str]:
+    """The parts of a label that not all of `labels` have, such as "BPSK" in "GRS [64, 32], BPSK"."""
+    separator = re.compile(r", (?![^(\[]*[)\]])")  # a comma that is not inside brackets
+    return [part for part in separator.split(label) if any(part not in separator.split(other) for other in labels)]
 
 
 def first_artist(handle: Any) -> Any:

@@ -124,6 +124,14 @@ def test_equal_labels_are_told_apart():
     assert legend(grslib.plot(FLIPS, curve((0.1, 5, 99), channel=z_channel), label="a")) == ["a, BSC", "a, DMC"]
 
 
+def test_a_bounds_label_names_only_what_tells_its_curves_apart():
+    curves = [FLIPS.named(f"BCH [16, {size}], LCOSD, δ = 4") for size in (11, 7)]
+    assert legend(grslib.plot(curves, bound="ml"))[2:] == [
+        "ML lower bound, BCH [16, 11]",
+        "ML lower bound, BCH [16, 7]",
+    ]
+
+
 @pytest.mark.parametrize("before", [False, True])
 def test_the_users_line_is_not_cut_off(before):
     axes = plt.gca()
