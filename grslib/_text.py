@@ -2,7 +2,6 @@
 
 import codecs
 import os
-import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,15 +15,11 @@ _MARKS = {
 
 
 class Text(NamedTuple):
-    """`content.encode(encoding)` gives back the file after its `mark`, less a character cut short at the end."""
+    """A decoded file. `mark + content.encode(encoding)` gives its bytes, less an incomplete last character."""
 
     content: str
     encoding: str
-    mark: bytes
-
-    def lines(self) -> list[str]:
-        """With their endings. Unlike str.splitlines, only CR and LF end a line."""
-        return re.findall(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", self.content)
+    mark: bytes  # the byte-order mark, if there is one
 
 
 def as_path(name: str, value: object) -> Path:
@@ -33,18 +28,24 @@ def as_path(name: str, value: object) -> Path:
     return Path(value).expanduser()
 
 
-def check_size(path: Path, limit: int) -> None:
-    if (size := path.stat().st_size) > limit:
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The file's bytes, if it has at most `limit` of them."""
+    size = path.stat().st_size
+    if size > limit:
         raise ValueError(f"{path}: the file must be at most {limit >> 20} MiB, not {size / 2**20:.1f} MiB")
+    with path.open("rb") as stream:
+        return stream.read(limit)  # a pipe has no size, and may never end
 
 
 def read_text(path: Path, limit: int) -> Text:
-    check_size(path, limit)
-    return decode(path.read_bytes())
+    return decode(read_bytes(path, limit))
 
 
 def decode(data: bytes) -> Text:
-    """By the byte-order mark, as UTF-16 if every other byte is zero, or as UTF-8. Failing that, as Latin-1."""
+    """The byte-order mark decides the encoding. Without one it is UTF-16 if one of the first two bytes is zero.
+
+    Any other file is UTF-8, or else Latin-1, in which every sequence of bytes is valid.
+    """
     mark = next((mark for mark in _MARKS if data.startswith(mark)), b"")
     encoding = _MARKS.get(mark, "utf-8")
     if not mark and len(data) > 1 and (data[0] == 0) != (data[1] == 0):

@@ -25,7 +25,7 @@ def refusal(path: Path, line: int, cause: str) -> ValueError:
 def yaml_text(path: Path, keys: Collection[str]) -> str:
     """Tabs become spaces, and a heading on the first line is blanked. `keys` are those of the top level."""
     text = read_text(path, MAX_BYTES)
-    lines = [line.rstrip("\r\n\x1a").replace("\xa0", " ") for line in text.lines()]
+    lines = [line.rstrip("\x1a").replace("\xa0", " ") for line in re.split(r"\r\n?|\n", text.content)]
     content = {number: line for number, line in enumerate(lines, 1) if line.strip()[:1] not in ("", "#")}
     spaces = any(re.match(r" +\S", line) for line in content.values())
     for number, line in content.items():

@@ -1,148 +1,197 @@
-"""From the matrices in a file to one code: which matrix, G or H, over which field, and which way round."""
+"""From the matrices in a file to one code: which matrix, G or H, over which field, and which way round.
+
+Each step adds its warnings to `messages`. They are shown only if the whole file can be read.
+"""
 
 import re
-from typing import NamedTuple
 
 import numpy as np
 
 from grslib import _checks
 from grslib.codes.linear import LinearCode
 from grslib.formats import titles
-from grslib.formats.stored import Stored, check_shape
-from grslib.formats.titles import GENERATOR, PARITY_CHECK
+from grslib.formats.stored import Request, Stored, check_shape, primitive_field
+from grslib.formats.titles import GENERATOR, PARITY_CHECK, ROLES
 
+# The names of matrices from which H is built, such as the P in H = [P | I].
 _PART = re.compile(r"(?i:\b(?:base|proto\w*|exponent|parity sub)-? ?matrix)|^P ?:?=?$")
 
 
-class Request(NamedTuple):
-    """The arguments of `read_code`. None leaves a choice to the file."""
-
-    p: int | None
-    matrix: str | None
-    variable: str | None
-    transposed: bool | None
-
-
 def interpret(found: list[Stored], request: Request, stem: str, either_way: bool) -> tuple[LinearCode, list[str]]:
-    """The code, and the doubts to warn of. `either_way` says that the format is written in both orientations."""
+    """The code and the warnings.
+
+    `stem` is the file's name without its ending. `either_way` says that some programs write the format transposed.
+    """
+    # A scalar variable p or q says as much about the field as a title does.
     scalars = tuple(f"{s.name} = {s.entries.item():g}" for s in found if s.name in ("p", "q") and _size(s) == 1)
-    chosen = [stored._replace(notes=scalars + stored.notes) for stored in _choose(found, request)]
-    doubts = [doubt for stored in chosen for doubt in stored.doubts]
-    matrices = [_entries(stored, bool(request.transposed)) for stored in chosen]
-    p = _field(chosen[0], max(float(entries.max()) for entries in matrices), request.p, doubts)
-    role = _role(chosen[0], request.matrix, stem, doubts)
-    code = _code(matrices[0], p, role, request.transposed is None, either_way, doubts)
-    if len(chosen) == 2:
+    chosen = _choose(found, request)
+    stored = chosen[0]._replace(notes=scalars + chosen[0].notes)
+    messages = [message for each in chosen for message in each.warnings]
+    matrices = [_entries(each, request) for each in chosen]
+    p = _field(stored, max(float(entries.max()) for entries in matrices), request, messages)
+    if request.exponents and not stored.poly:
+        matrices = _powers(matrices, p, request, messages)
+    role = _role(stored, request.matrix, stem, messages)
+    field = {"p": p, "poly": stored.poly or request.poly}
+    if titles.is_prime(p) and (stored.poly or request.exponents):  # the polynomial only chose α
+        field["poly"] = None
+    code = _code(matrices[0], role, field, request.transposed is None, either_way, messages)
+    if len(matrices) == 2:
         generator = matrices[1] if matrices[1].shape[1] == code.length else matrices[1].T
-        fits = generator.shape[1] == code.length and not code.syndrome(generator).any()
-        if not fits or LinearCode(generator, p=p).dimension != code.dimension:
+        other = LinearCode(generator, **field)
+        if (other.length, other.dimension) != (code.length, code.dimension) or code.syndrome(other.generator).any():
             raise ValueError("its generator and parity-check matrices give different codes; choose one with matrix=")
-    if request.matrix is None:
-        _check_size(code, chosen[0], doubts)
-        if any(map(_PART.search, (chosen[0].name, *chosen[0].notes[-1:]))) and not _roles(chosen[0]):
-            doubts.append("it seems to be only a part or a base of a matrix, but was read as the parity-check matrix")
-    return code, doubts
+    _compare_with_title(code, stored, role, request, messages)
+    if not (request.matrix or _roles(stored)) and any(map(_PART.search, (stored.name, *stored.notes[-1:]))):
+        messages.append("it seems to be only a part or a base of a matrix, but was read as the parity-check matrix")
+    return code, messages
 
 
 def _size(stored: Stored) -> int:
+    """The number of entries, or 0 if they are not real numbers."""
     is_numeric = stored.entries is not None and stored.entries.dtype.kind in "biuf"
     return int(np.prod(stored.entries.shape)) if is_numeric else 0
 
 
 def _roles(stored: Stored) -> set[str]:
-    named = titles.role_of_name(stored.name)
-    return {named} if named else titles.roles_of_notes(stored.notes)
+    """What the file calls the matrix: G, H, neither, or both if it is unclear. A name counts more than a title."""
+    return titles.roles_of_name(stored.name) or titles.roles_of_notes(stored.notes)
 
 
 def _choose(found: list[Stored], request: Request) -> list[Stored]:
-    """One matrix, or an H and a G that must agree."""
+    """One matrix, or an H and then a G, which must give the same code."""
     names = ", ".join(repr(stored.name or "unnamed") for stored in found[:12]) or "nothing"
     if request.variable is not None:
-        chosen = [stored for stored in found if stored.name == request.variable]
-        if len(chosen) != 1:
+        found = [stored for stored in found if stored.name == request.variable]
+        if len(found) != 1:
             raise ValueError(f"variable must name one of its matrices ({names}), not {request.variable!r}")
-        return chosen
     if len(found) == 1:
         return found
     arrays = [stored for stored in found if stored.entries is None or _size(stored) > 1]
     full = [s for s in arrays if s.entries is not None and len(s.entries.shape) > 1 and min(s.entries.shape) > 1]
     # Beside a matrix, a vector g or h is a polynomial.
-    named = [s for s in arrays if len(_roles(s)) == 1 and (s.name not in ("g", "h") or any(s is f for f in full))]
-    by_role = {role: [stored for stored in named if _roles(stored) == {role}] for role in (PARITY_CHECK, GENERATOR)}
+    candidates = [s for s in arrays if s.name not in ("g", "h") or any(s is matrix for matrix in full)]
+    by_role = {role: [stored for stored in candidates if _roles(stored) == {role}] for role in ROLES}
     chosen = by_role.get(request.matrix or "") or by_role[PARITY_CHECK] + by_role[GENERATOR] or full or arrays
     if len(chosen) == 1 or (len(chosen) == 2 and all(len(some) == 1 for some in by_role.values())):
         return chosen
     raise ValueError(f"it must hold one matrix, or a G and an H, not {names}; choose among several with variable=")
 
 
-def _entries(stored: Stored, transposed: bool) -> np.ndarray:
+def _entries(stored: Stored, request: Request) -> np.ndarray:
+    """The full matrix. If it holds exponents, then −1 stands wherever a sparse matrix has no entry."""
     if stored.entries is None:
         raise ValueError(f"{stored.name} must be a real matrix, not a struct, a cell, text or pickled objects")
     check_shape(stored.entries.shape)
     entries = _checks.numeric(stored.name or "the matrix", stored.entries)
-    return entries.T if transposed else entries
+    if request.exponents and _checks.is_sparse(stored.entries):
+        listed = stored.entries.tocoo()
+        entries = np.full(listed.shape, -1, np.float32)
+        entries[listed.row, listed.col] = listed.data
+    return entries.T if request.transposed else entries
 
 
-def _field(stored: Stored, largest: float, p: int | None, doubts: list[str]) -> int:
-    stated, sure = (stored.p, True) if stored.p else titles.field_of_notes(stored.notes)
-    if p:
-        if sure and stated != p:
-            doubts.append(f"the file speaks of GF({stated}), but was read over GF({p}) as asked")
-        return p
-    if stated and sure:
+def _field(stored: Stored, largest: float, request: Request, messages: list[str]) -> int:
+    """The size of the field, from the argument `p`, from the file's words, or from the `largest` entry."""
+    stated, is_certain = (stored.p, True) if stored.p else titles.field_of_notes(stored.notes)
+    if request.p:
+        if is_certain and stated != request.p:
+            messages.append(f"the file speaks of GF({stated}), but was read over GF({request.p}) as asked")
+        return request.p
+    if request.exponents or request.poly is not None:
+        if not stated:
+            raise ValueError("exponents and poly need the size of the field, which the file does not state; give p")
         return stated
-    guess = 3 if largest >= 2 else 2
-    if stated and stated > largest > 2:
-        if not titles.is_prime(stated):
-            raise ValueError(f"give p={stated} if its entries number the elements of GF({stated}) as galois does")
+    if stated and (is_certain or stated > largest > 2):
+        if not (is_certain or titles.is_prime(stated)):
+            rule = f"if its entries number the elements of GF({stated}) as galois does"
+            raise ValueError(f"give p={stated} {rule}, or exponents=True if they are powers of a primitive element")
         return stated
     if largest > 2:
         raise ValueError(f"entries must be whole numbers from 0 to 2, not {largest:g} (give p for a larger field)")
+    guess = 3 if largest >= 2 else 2
     if stated and stated != guess:
-        doubts.append(f"the file speaks of GF({stated}), but its entries were read over GF({guess}); give p to choose")
+        messages.append(f"the file speaks of GF({stated}), but was read over GF({guess}); give p to choose")
     return guess
 
 
-def _role(stored: Stored, matrix: str | None, stem: str, doubts: list[str]) -> str:
+def _powers(matrices: list[np.ndarray], p: int, request: Request, messages: list[str]) -> list[np.ndarray]:
+    """Replace each exponent e by α^e, and −1 by zero."""
+    if request.poly is None and p > 4:  # the smaller fields have only one primitive polynomial
+        messages.append("its exponents were read as powers of a root of the Conway polynomial; give poly= to choose")
+    table = np.append(0, primitive_field(p, request.poly).power(np.arange(p))).astype(np.uint8)
+    if not all(np.isin(exponents, np.arange(-1, p)).all() for exponents in matrices):
+        raise ValueError(f"exponents must be whole numbers from 0 to {p - 1}, or -1 for the element zero")
+    return [table[exponents.astype(np.int16) + 1] for exponents in matrices]
+
+
+def _role(stored: Stored, matrix: str | None, stem: str, messages: list[str]) -> str:
+    """Whether the matrix is G or H, from the argument `matrix`, from the file's words, or from the file's name."""
     said = _roles(stored)
     if matrix:
         if said and matrix not in said:
-            doubts.append(f"the file calls it a {said.pop()} matrix, so matrix={matrix!r} gives the dual of its code")
+            messages.append(f"the file calls it a {said.pop()} matrix, so matrix={matrix!r} gives the dual of its code")
         return matrix
     if len(said) == 1:
         return said.pop()
     if said:
-        doubts.append("its title may mean a generator matrix, but it was read as parity checks; give matrix= to choose")
-    elif titles.role_of_file(stem) == GENERATOR:
-        doubts.append("it was read as a generator matrix because of the file's name; give matrix= to choose")
+        messages.append("its title may mean a generator matrix, but it was read as H; give matrix= to choose")
+    elif titles.file_is_named_generator(stem):
+        messages.append("it was read as a generator matrix because of the file's name; give matrix= to choose")
         return GENERATOR
     return PARITY_CHECK
 
 
-def _code(entries: np.ndarray, p: int, role: str, unsure: bool, either_way: bool, doubts: list[str]) -> LinearCode:
-    """A matrix with more rows than columns has redundant rows, or is transposed."""
+def _code(
+    entries: np.ndarray, role: str, field: dict, may_transpose: bool, either_way: bool, messages: list[str]
+) -> LinearCode:
+    """The code of the matrix. One with more rows than columns has redundant rows, or it is stored transposed."""
     rows, columns = entries.shape
+    is_tall = may_transpose and rows > columns
     tall = f"it has {rows} rows and only {columns} columns"
     try:
-        code = LinearCode(p=p, **{role: entries})
+        code = LinearCode(**{role: entries}, **field)
     except ValueError as error:
-        if not (unsure and rows > columns and "rank" in str(error)):
+        if not (is_tall and "rank" in str(error)):
             raise
         if not either_way:
             raise ValueError(f"{error}: {tall}; give transposed=True if it is stored transposed") from None
-        doubts.append(f"{tall}, which gives no code, so it was read transposed; transposed=True confirms it")
-        return LinearCode(p=p, **{role: entries.T})
-    if unsure and rows > columns:
-        doubts.append(f"{tall}, and was read so; give transposed=True if it is stored transposed, or else False")
-    return code
+        code = None
+    if code and 0 < code.dimension < code.length:
+        if is_tall:
+            messages.append(f"{tall}, and was read so; give transposed=True if it is stored transposed, or else False")
+        return code
+    if is_tall and either_way:
+        messages.append(f"{tall}, which gives no code, so it was read transposed; transposed=True confirms it")
+        return _code(entries.T, role, field, False, False, messages)
+    rank = code.dimension if role == GENERATOR else columns - code.dimension
+    advice = f": {tall}; give transposed=True if it is stored transposed" if is_tall else ""
+    raise ValueError(f"{role} must have a rank between 1 and {columns - 1}, not {rank}{advice}")
 
 
-def _check_size(code: LinearCode, stored: Stored, doubts: list[str]) -> None:
-    size, exact = titles.size_of_notes(stored.notes)
-    if size is None or size == (code.length, code.dimension):
+def _compare_with_title(code: LinearCode, stored: Stored, role: str, request: Request, messages: list[str]) -> None:
+    """Refuse a matrix that contradicts the size in its title. Only warn if the title may describe something else."""
+    length, dimension = code.length, code.dimension
+    shape = sorted(stored.entries.shape)
+    rows = sum(shape) - length
+    sizes = titles.sizes_of_notes(stored.notes)
+    shapes = titles.shapes_of_notes(stored.notes)
+    if sizes and (length, dimension) not in sizes:
+        size, note = sizes.popitem()
+        differs = f"its title says {list(size)}, but the {role} matrix gives [{length}, {dimension}]"
+        if size == (length, length - dimension) and role == PARITY_CHECK and not _roles(stored):
+            messages.append(f"{differs}; give matrix='generator' if it is a generator matrix")
+            return
+        if size == (length, rows) and "code" not in note.lower():  # the numbers of columns and rows
+            return
+        if size == (length, length - rows) and role == PARITY_CHECK:  # the design dimension, as for many LDPC codes
+            messages.append(f"{differs}, since some of its rows are redundant")
+            return
+    elif shapes and tuple(shape) not in shapes:
+        size, note = shapes.popitem()
+        differs = f"its title gives the matrix the sides {size[0]} and {size[1]}, but it is {rows} × {length}"
+    else:
         return
-    differs = f"its title says {list(size)}, but the matrix gives [{code.length}, {code.dimension}]"
-    if exact:
-        raise ValueError(f"{differs}; is the file cut short? Giving matrix= reads it as it is")
-    if size == (code.length, code.length - code.dimension) and not _roles(stored):
-        doubts.append(f"{differs}; give matrix='generator' if it is a generator matrix")
+    if not request.matrix and not titles.speaks_of_construction(note):
+        raise ValueError(f"{differs}; is the file cut short, or only a part of the matrix? matrix= reads it as it is")
+    messages.append(differs)

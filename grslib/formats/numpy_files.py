@@ -7,41 +7,41 @@ import zipfile
 import numpy as np
 
 from grslib.formats.lines import MAX_NOTE
-from grslib.formats.stored import Stored, check_shape, check_unpacked_size, checked_sparse, damage_refused
-
-MAX_ARRAYS = 1000
+from grslib.formats.stored import MAX_MATRICES, Stored, check_shape, check_unpacked_size, checked_sparse, damage_refused
 
 
-def read_npy(data: bytes) -> list[Stored]:
-    """The array, and the title that `write_npy` may have put after it."""
+def read_npy(data: bytes, _request: object) -> list[Stored]:
+    """The array, and the title that `write_code` may have put after it."""
     array, rest = _array(data)
     if array is None:
         raise ValueError("it must be a whole .npy file of numbers, with no pickled objects")
     if rest.startswith(np.lib.format.MAGIC_PREFIX):
-        return [Stored(array, doubts=("several arrays were saved to the file, and the first was read",))]
+        return [Stored(array, warnings=("several arrays were saved to the file, and the first was read",))]
     return [Stored(array, notes=(rest.decode("latin-1"),))]
 
 
 def _array(data: bytes) -> tuple[np.ndarray | None, bytes]:
-    """None for pickled objects. What follows the array is returned too."""
+    """The array of a .npy file, or None for pickled objects, and the bytes that follow it."""
     stream = io.BytesIO(data)
     with damage_refused():
-        first = np.lib.format.read_magic(stream) == (1, 0)
-        read_header = np.lib.format.read_array_header_1_0 if first else np.lib.format.read_array_header_2_0
-        shape, fortran, dtype = read_header(stream)
+        is_version_1 = np.lib.format.read_magic(stream) == (1, 0)
+        read_header = np.lib.format.read_array_header_1_0 if is_version_1 else np.lib.format.read_array_header_2_0
+        shape, is_fortran, dtype = read_header(stream)
         if dtype.hasobject:
             return None, b""
         end = stream.tell() + math.prod(shape) * dtype.itemsize
         if end > len(data) or min(shape, default=0) < 0:
             raise ValueError(f"it must be a whole .npy file, but is too short for an array of shape {shape}")
         array = np.frombuffer(data, dtype, math.prod(shape), stream.tell())
-        return array.reshape(shape, order="F" if fortran else "C"), data[end : end + MAX_NOTE]
+        return array.reshape(shape, order="F" if is_fortran else "C"), data[end : end + MAX_NOTE]
 
 
-def read_npz(data: bytes) -> list[Stored]:
-    """One sparse matrix, or every array by its name."""
-    if data.count(b"PK\x01\x02") > MAX_ARRAYS:
-        raise ValueError(f"it must hold at most {MAX_ARRAYS} arrays")
+def read_npz(data: bytes, _request: object) -> list[Stored]:
+    """One sparse matrix, or every array by its name. A .npz file is a ZIP archive of .npy files."""
+    import scipy.sparse
+
+    if data.count(b"PK\x01\x02") > MAX_MATRICES:  # these bytes start each entry of the archive's directory
+        raise ValueError(f"it must hold at most {MAX_MATRICES} arrays")
     with damage_refused(), zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
         if not all(member.filename.endswith(".npy") for member in members):
@@ -52,17 +52,8 @@ def read_npz(data: bytes) -> list[Stored]:
         arrays = {}
         for member in members:
             with archive.open(member) as file:
-                arrays[member.filename[:-4]] = _array(file.read(member.file_size))[0]
+                arrays[member.filename.removesuffix(".npy")] = _array(file.read(member.file_size))[0]
         if not {"format", "shape", "data"} <= arrays.keys():
             return [Stored(array, name) for name, array in arrays.items()]
-        import scipy.sparse
-
         check_shape(tuple(np.ravel(arrays["shape"])[:3].tolist()))  # type: ignore[arg-type]
         return [Stored(checked_sparse(scipy.sparse.load_npz(io.BytesIO(data))))]
-
-
-def write_npy(matrix: np.ndarray, title: str) -> bytes:
-    """NumPy ignores what follows the array, so the title goes there."""
-    stream = io.BytesIO()
-    np.save(stream, matrix, allow_pickle=False)
-    return stream.getvalue() + title.encode()

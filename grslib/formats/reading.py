@@ -3,18 +3,20 @@
 import os
 import warnings
 from collections.abc import Callable
-from pathlib import Path
+from typing import Any
 
 from grslib import _checks
-from grslib._text import as_path, check_size, decode
+from grslib._text import as_path, decode, read_bytes
 from grslib.codes.digits import digit_field
 from grslib.codes.linear import LinearCode
-from grslib.formats import alist, matlab, matrix_market, numpy_files, quasi_cyclic, text
-from grslib.formats.lines import Line, Row, number_rows, split_lines
-from grslib.formats.meaning import Request, interpret
-from grslib.formats.stored import MAX_FILE_BYTES, Stored
-from grslib.formats.titles import GENERATOR, PARITY_CHECK
+from grslib.formats import alist, matlab, matrix_market, numpy_files, quasi_cyclic
+from grslib.formats.lines import first_rows, split_lines
+from grslib.formats.meaning import interpret
+from grslib.formats.printouts import notations, reader
+from grslib.formats.stored import MAX_FILE_BYTES, Request, Stored
+from grslib.formats.titles import ROLES
 
+# The first bytes of files that are not read, and what to tell the user.
 _NOT_READ = {
     (b"MATLAB 7.3",): "a MATLAB v7.3 file, which is HDF5; save it with save(..., '-v7')",
     (b"\x89HDF",): "an HDF5 file; save the matrix as .npy or text",
@@ -24,7 +26,7 @@ _NOT_READ = {
     (b"\xd0\xcf\x11\xe0",): "an Excel .xls workbook; save the matrix as CSV",
     (b"%PDF", b"{\\rtf", b"\x89PNG", b"\xff\xd8\xff"): "a PDF, RTF or picture file; save the matrix as plain text",
 }
-_NAMED = {".mat": "MATLAB .mat", ".npz": "NumPy .npz", ".mtx": "Matrix Market", ".qc": "quasi-cyclic .qc"}
+_BY_SUFFIX = {".mat": "MATLAB .mat", ".npz": "NumPy .npz", ".mtx": "Matrix Market", ".qc": "quasi-cyclic .qc"}
 
 
 def read_code(
@@ -34,11 +36,13 @@ def read_code(
     *,
     variable: str | None = None,
     transposed: bool | None = None,
+    exponents: bool | None = None,
+    poly: Any = None,
 ) -> LinearCode:
-    """The code of the parity-check or generator matrix in a file.
+    """The code {c : H·cᵀ = 0} of the parity-check matrix H in a file, or the code {u·G} of a generator matrix G.
 
     The file may be text as typed or printed, an alist, NumPy's `.npy` or `.npz`, MATLAB's `.mat`, Matrix Market or a
-    quasi-cyclic `.qc` file. Redundant rows are dropped. docs/matrix-files.md has the details.
+    quasi-cyclic `.qc` file. The rows need not be independent. docs/matrix-files.md has the details.
 
     Args:
         path: the file. Its content decides the format.
@@ -47,64 +51,63 @@ def read_code(
             says, or else "parity_check". It also chooses between a G and an H in one file.
         variable: the name of the matrix, in a file that holds several.
         transposed: whether each stored column is a row of the matrix, as in an alist that lists its rows first.
+        exponents: whether the number e stands for α^e, where α is a root of `poly`. A full matrix then writes zero
+            as −1. Entries that are written as powers, such as `w^2` or `Z(4)^2`, do not need this.
+        poly: the primitive polynomial of the file's field, such as "x^6 + x + 1". The default is the Conway polynomial.
+            Without `exponents`, the number Σ b_j·r^j stands for Σ b_j·α^j, where r is the field's characteristic.
 
     Raises:
         ValueError: if any part of the file is not understood. The message names the file, its format and the line.
 
     Warns:
         UserWarning: if the file could mean another code too. The message names the argument that settles it.
+
+    >>> read_code("docs/example/golay.txt")
+    <LinearCode [24, 12] over GF(2)>
     """
     file = as_path("path", path)
     request = Request(
         None if p is None else digit_field(p).p,
-        None if matrix is None else _checks.choice("matrix", matrix, (PARITY_CHECK, GENERATOR)),
+        None if matrix is None else _checks.choice("matrix", matrix, ROLES),
         None if variable is None else _checks.instance("variable", variable, str),
         None if transposed is None else _checks.instance("transposed", transposed, bool),
+        None if exponents is None else _checks.instance("exponents", exponents, bool),
+        poly,
     )
-    check_size(file, MAX_FILE_BYTES)
-    kind = _NAMED.get(file.suffix.lower(), "")
+    data = read_bytes(file, MAX_FILE_BYTES)
+    kind = _BY_SUFFIX.get(file.suffix.lower(), "")
+    content = None
     try:
-        kind, read = _reader(file, request.p)
-        code, doubts = interpret(read(), request, file.stem, either_way=kind == "alist")
+        kind, read, content = _format_of(data, file.suffix.lower())
+        code, messages = interpret(read(content, request), request, file.stem, either_way=kind == "alist")
     except (ValueError, TypeError) as error:
+        is_text = isinstance(content, list) and file.suffix.lower() not in (".alist", ".qc")
+        cause = (is_text and notations.explain(content, request.p)) or str(error)
         place = f"{file} ({kind})" if kind else file
-        raise ValueError(f"{place}{', ' if str(error).startswith('line') else ': '}{error}") from None
-    for doubt in doubts:
-        warnings.warn(f"{file}: {doubt}", stacklevel=2)
+        raise ValueError(f"{place}{', ' if cause.startswith('line') else ': '}{cause}") from None
+    for message in messages:
+        warnings.warn(f"{file}: {message}", stacklevel=2)
     return code
 
 
-def _reader(file: Path, p: int | None) -> tuple[str, Callable[[], list[Stored]]]:
-    """The name of the format, and what reads it."""
-    with file.open("rb") as stream:
-        data, suffix = stream.read(MAX_FILE_BYTES), file.suffix.lower()
+def _format_of(data: bytes, suffix: str) -> tuple[str, Callable[[Any, Request], list[Stored]], Any]:
+    """The name of the format, its reader, and what that reader takes: the bytes, the text or the list of lines."""
     for marks, what in _NOT_READ.items():
         if data.startswith(marks):
             raise ValueError(f"it is not read, since it is {what}")
     if data.startswith(b"\x93NUMPY") or suffix == ".npy":
-        return "NumPy .npy", lambda: numpy_files.read_npy(data)
+        return "NumPy .npy", numpy_files.read_npy, data
     if data.startswith((b"PK\3\4", b"PK\5\6")):
-        return "NumPy .npz" * (suffix == ".npz" or b".npy" in data[:200]), lambda: numpy_files.read_npz(data)
+        return "NumPy .npz" if suffix == ".npz" or b".npy" in data[:200] else "", numpy_files.read_npz, data
     if matlab.recognises(data, suffix):
-        return "MATLAB .mat", lambda: matlab.read(data)
-    content = decode(data).content
-    if matrix_market.recognises(content):
-        return "Matrix Market", lambda: matrix_market.read(content)
-    lines = split_lines(content)
-    head = _first_rows(lines)
+        return "MATLAB .mat", matlab.read, data
+    text = decode(data).content
+    if matrix_market.recognises(text):
+        return "Matrix Market", matrix_market.read, text
+    lines = split_lines(text)
+    head = first_rows(lines)
     if suffix == ".alist" or alist.recognises(head):
-        return "alist", lambda: alist.read(lines, p)
-    if quasi_cyclic.recognises(head) or (suffix == ".qc" and head and len(head[0].values) == 3):
-        return _NAMED[".qc"], lambda: quasi_cyclic.read(lines, p)
-    return f"{_NAMED[suffix]} by name, read as text" if suffix in _NAMED else "", lambda: text.read(lines, p)
-
-
-def _first_rows(lines: list[Line]) -> list[Row]:
-    """Enough to tell the formats apart, or nothing if the lines are not plain numbers."""
-    head = [line for line in lines if line.text.strip(",; \t")][:30]
-    if any(len(line.text) > 2**20 for line in head):
-        return []
-    try:
-        return number_rows([line for line in head if "[" not in line.text])[0][:5]
-    except ValueError:
-        return []
+        return "alist", alist.read, lines
+    if quasi_cyclic.recognises(head, suffix):
+        return _BY_SUFFIX[".qc"], quasi_cyclic.read, lines
+    return f"{_BY_SUFFIX[suffix]} by name, read as text" if suffix in _BY_SUFFIX else "", reader.read, lines

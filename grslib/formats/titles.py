@@ -1,34 +1,59 @@
-"""What titles, comments and names say about a matrix: G or H, the field, and the size of the code."""
+"""What titles, comments and names say about a matrix: G or H, the field, and the size of the code.
+
+A note is one line of a title or a comment. Lists of notes are in the file's order, so the nearest note is the last.
+"""
 
 import re
 from collections.abc import Sequence
 
-GENERATOR, PARITY_CHECK = "generator", "parity_check"
+GENERATOR = "generator"
+PARITY_CHECK = "parity_check"
+ROLES = PARITY_CHECK, GENERATOR
 
+# The letter {0} as the name of a matrix, perhaps with the ending {1}: "G =", "matrix G", "G-matrix" or "G of the code".
 _LETTER = (
     r"(?<![\w.]){0}{1}?\"?\s*[=:]|> {0}$|(?i:matri\w+) {0}\b"
     r"|(?<![\w.]){0}[- ](?i:matri)|^\W*{0}(?: of| for| \(|\W*$)"
 )
-_SAYS = {
-    GENERATOR: re.compile(
-        _LETTER.format("G", r"(?:_[a-z]+|sys|\d)")
-        + r"|(?i:\bgen(?:erat(?:or|ing))?[-_ .]?mat|_generator_mat|^\W*(?:the )?generators? (?:of|for|G)\b"
-        r"|(?:^|code |systematic )generators?\W*$"
-        r"|\bbasis matrix|matrice g[ée]n[ée]ratrice|matriz generadora|erzeugermatrix)"
-    ),
-    PARITY_CHECK: re.compile(
-        _LETTER.format("H", r"(?:_\w+|sys|[\dxzXZ])")
-        + r"|(?i:parity[-_ ]?check|check[-_ ]?mat|\bpcm\b|(?:prüf|kontroll)matrix)"
-    ),
+_ROLE_IN_NOTE = {
+    GENERATOR: _LETTER.format("G", r"(?:_[a-z]+|sys|\d)")
+    + r"|\bLinearCode ?[(<]|(?i:\bgen(?:erat(?:or|ing))?[-_ .]?mat|_generator_mat|\bbasis matrix|erzeugermatrix"
+    r"|^\W*(?:the )?generators? (?:of|for|G)\b|(?:^|code |systematic )generators?\W*$"
+    r"|matrice g[ée]n[ée]ratrice|matriz generadora)",
+    PARITY_CHECK: _LETTER.format("H", r"(?:_\w+|sys|[\dxzXZ])")
+    + r"|(?i:parity[-_ ]?check|check[-_ ]?mat|\bpcm\b|(?:prüf|kontroll)matrix)",
 }
+_ROLE_IN_NAME = {
+    GENERATOR: r"(g|gen|generator)(s|t|sys|std|mat|matrix)?",
+    PARITY_CHECK: r"(h|pcm|(parity)?check)([stxz]|sys|std|mat|matrix)?",
+}
+_MAY_BE_ANOTHER_GENERATOR = re.compile(r"(?i)\b(dual|not|from|matrix generator|number generator)\b")
+
+# GF(8), GF(2^3), Magma's GF(2, 3), F_8, "field of size 2^3", "order=8" or "q = 8". The groups are base and exponent.
 _FIELD = re.compile(
-    r"(?:(?<![a-z])(?:GF|FiniteField)[ (_]*|\bF_\{?|\bover F|field of (?:size|order) |\border=)"
-    r"(\d{1,3})(?:(?:\^|\*\*)\{?(\d{1,2}))?(?!\d)|\b[pq]\"? ?[=:] ?(\d{1,3})(?![\d.])",
-    re.IGNORECASE,
+    r"(?i)(?:(?<![a-z])(?:GF|FiniteField)[ (_]*|\bF\}?_\{?|\bover F|field (?:in \w+ )?of (?:size|order) |\border="
+    r"|\b[pq]\"? ?(?::?=|:) ?(?!\d+\.))(\d{1,3})(?:(?: ?\^ ?|\*\*|, ?(?=\d\)))\{?(\d{1,2}))?(?!\d)"
 )
-# The titles that programs write, ours among them, can be relied on.
-_EXACT = re.compile(r"\[(\d{1,9}), (\d{1,9})(?:, \d+)?\] (?:[A-Z]\w+ )*(?:Linear Code over|code with digits in) GF\(")
-_SIZE = re.compile(r"[\[(](\d{1,9}), ?(\d{1,9})(?:, ?\d+)?[\])]|\bn ?= ?(\d{1,9})\W+k ?= ?(\d{1,9})", re.IGNORECASE)
+# A field as part of a program, which is therefore the field of the entries.
+_FIELD_IN_PROGRAM = re.compile(r"(?i)matrix(space)?\( ?(GF|Finite)|\bGF(\(\d+\)|\d+)\(|\bfield:|One\(|GF\([\d^]+\)\)")
+# The title that Magma or `write_code` puts above a matrix. It can be relied on.
+_PROGRAM_TITLE = re.compile(r"\[\d+, \d+(?:, \d+)?\] (?:[^\[\]]*Linear Code over|code with digits in) GF\(")
+
+# [N, K], (N, K, d) or "n = 7, k = 4". The pairs in RM(3, 1), PG(4, 2), [[7, 1, 3]] and (6, 3)-regular are not sizes.
+_SIZE = re.compile(
+    r"(?<!RM)(?<!GF)(?<![AEP]G)(?<!\bR)(?<!\[)[\[(] ?(\d{1,9}) ?, ?(\d{1,9})(?: ?, ?\d+)? ?[\])](?!\W*regular)"
+    r"|(?i:\b(?:n|length)\W{1,3}(\d{1,9})\W+(?:and )?(?:k|dimension)\W{1,3}(\d{1,9}))"
+)
+_SIZE_CONTEXT = re.compile(r"(?i)code|matri|generator|hamming|golay|bch|rs\b|ldpc|polar|\bk ?=|dimension|^[\W\d]*$")
+# "3 × 7 matrix", "3 rows and 7 columns", or H[3][7] in C.
+_SHAPE = re.compile(
+    r"(?i)\b([1-9]\d{0,8}) ?(?:[x×]|-?by-?) ?(\d{1,9})\b(?=.*matri)|matri\D*\b([1-9]\d{0,8}) ?[x×] ?(\d{1,9})\b"
+    r"|\b(\d{1,9}) (?:rows|columns)\D{1,12}(\d{1,9}) (?:rows|columns)|\w\[(\d{1,9})\]\[(\d{1,9})\]"
+)
+_CONSTRUCTION = re.compile(
+    r"(?i)dual|short|punctur|image|\bfrom\b|product|concaten|convolution|construct|component|muller|regular"
+    r"|\bbase|proto|block[s ](?!code)|circulant|identity|sub-?(?:matri|code)"
+)
 
 
 def title(role: str, length: int, dimension: int, p: int) -> str:
@@ -36,59 +61,65 @@ def title(role: str, length: int, dimension: int, p: int) -> str:
     return f"# {role.replace('_', '-')} matrix of a [{length}, {dimension}] code with digits in GF({p})\n"
 
 
-def role_of_name(name: str) -> str | None:
-    """G or H, by a variable's name such as G, H_sys, Hx or genMatrix."""
+def roles_of_name(name: str) -> set[str]:
+    """G or H, by a variable's name such as G, H_sys, Hx or genMatrix. The set is empty if the name is unclear."""
     words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name)
-    found = {_role_of_word(word.lower()) for word in words} - {None}
-    return found.pop() if len(found) == 1 and "poly" not in name.lower() else None
+    roles = {role for role in ROLES for word in words if re.fullmatch(_ROLE_IN_NAME[role], word.lower())}
+    return roles if len(roles) == 1 and "poly" not in name.lower() else set()
 
 
-def _role_of_word(word: str) -> str | None:
-    if re.fullmatch(r"(g|gen|generator)(s|t|sys|std|mat|matrix)?", word):
-        return GENERATOR
-    return PARITY_CHECK if re.fullmatch(r"(h|pcm|(parity)?check)([stxz]|sys|std|mat|matrix)?", word) else None
-
-
-def role_of_file(stem: str) -> str | None:
-    """As for a variable, but 5G, 802.11g, G24 and gen2 are names of other things."""
-    return role_of_name(re.sub(r"(?i)\dg|g(en)?\d", " ", stem))
+def file_is_named_generator(stem: str) -> bool:
+    """As for a variable, except that 5G, 802.11g, G24 and gen2 are names of other things."""
+    return GENERATOR in roles_of_name(re.sub(r"(?i)\dg|g(en)?\d", " ", stem))
 
 
 def roles_of_notes(notes: Sequence[str]) -> set[str]:
-    """What the nearest note that speaks of G or H calls the matrix. Both, if it is not clear."""
+    """What the nearest note that speaks of G or H calls the matrix. The set holds both if that is unclear."""
     for note in reversed(notes):
-        if roles := {role for role, pattern in _SAYS.items() if pattern.search(note)}:
-            hedged = GENERATOR in roles and re.search(
-                r"(?i)\b(dual|not|from|matrix generator|number generator)\b", note
-            )
-            return set(_SAYS) if hedged and not _EXACT.search(note) else roles
+        roles = {role for role in ROLES if re.search(_ROLE_IN_NOTE[role], note)}
+        if roles:
+            is_unclear = GENERATOR in roles and _MAY_BE_ANOTHER_GENERATOR.search(note)
+            return set(ROLES) if is_unclear and not _PROGRAM_TITLE.search(note) else roles
     return set()
 
 
 def field_of_notes(notes: Sequence[str]) -> tuple[int | None, bool]:
-    """The nearest field named, and whether it is surely that of the digits and not of a construction."""
+    """The size of the nearest field that is named, and whether it is certainly the field of the entries.
+
+    It need not be: a binary BCH code is often described by the field GF(2^m) of its construction.
+    """
     for note in reversed(notes):
         if re.search(r"(?i)(?<![-\w])(?<!non )binary", note):
             return 2, False
         if re.search(r"(?i)\bternary", note):
             return 3, True
-        if match := _FIELD.search(note):
-            order = int(match[3] or match[1]) ** int(match[2] or 1)
-            typed = re.search(r"(?i)matrix(space)?\( ?(GF|Finite)|\bGF(\(\d+\)|\d+)\(|\bfield:|One\(|GF\(\d+\)\)", note)
-            spoken = order == 3 and re.search(r"(?i)(code|matrix) over", note)
-            if 2 <= order <= 256:
-                return order, bool(typed or spoken or _EXACT.search(note))
+        match = _FIELD.search(re.sub("(?i)quaternary", "GF(4)", note))
+        size = int(match[1]) ** int(match[2] or 1) if match else 0
+        if 2 <= size <= 256:
+            is_ternary_code = size == 3 and re.search(r"(?i)(code|matrix) over", note)
+            return size, bool(is_ternary_code or _FIELD_IN_PROGRAM.search(note) or _PROGRAM_TITLE.search(note))
     return None, False
 
 
-def is_prime(order: int) -> bool:
-    return all(order % divisor for divisor in range(2, order))
+def is_prime(number: int) -> bool:
+    return all(number % divisor for divisor in range(2, number))
 
 
-def size_of_notes(notes: Sequence[str]) -> tuple[tuple[int, int] | None, bool]:
-    """The nearest [N, K] named, and whether a program wrote it."""
-    for note in reversed(notes):
-        if match := _EXACT.search(note) or _SIZE.search(note):
-            length, dimension = (int(group) for group in match.groups() if group)
-            return (length, dimension), match.re is _EXACT
-    return None, False
+def sizes_of_notes(notes: Sequence[str]) -> dict[tuple[int, ...], str]:
+    """Each [N, K] that is stated, with its note."""
+    pairs = _pairs(_SIZE, [note for note in notes if _SIZE_CONTEXT.search(note)])
+    return {pair: note for pair, note in pairs if pair[0] > pair[1] > 0}
+
+
+def shapes_of_notes(notes: Sequence[str]) -> dict[tuple[int, ...], str]:
+    """Each stated shape of a matrix, with its note. The shorter side is first, since people write either order."""
+    return {tuple(sorted(pair)): note for pair, note in _pairs(_SHAPE, notes)}
+
+
+def _pairs(pattern: re.Pattern[str], notes: Sequence[str]) -> list[tuple[tuple[int, ...], str]]:
+    return [(tuple(map(int, filter(None, groups))), note) for note in notes for groups in pattern.findall(note)]
+
+
+def speaks_of_construction(note: str) -> bool:
+    """Whether a size in the note may belong to another code or matrix, as in "shortened from the (15, 11) code"."""
+    return bool(_CONSTRUCTION.search(note)) and not _PROGRAM_TITLE.search(note)

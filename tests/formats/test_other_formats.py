@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from grslib import GRSCode, LinearCode, read_code, write_code
-from grslib.formats import alist, matlab, stored, writing
+from grslib.formats import alist, stored, writing
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -96,7 +96,10 @@ def test_quasi_cyclic_shifts_turn_the_identity_to_the_right(tmp_path):
 
 
 def test_an_alist_with_more_checks_than_bits(tmp_path):
-    rows_first, redundant = ("".join(alist.write(matrix, 2)).encode() for matrix in (H.T, np.vstack([H, H, H])))
+    rows_first, redundant = (
+        "\n".join(" ".join(map(str, line)) for line in alist.number_lines(matrix, 2)).encode()
+        for matrix in (H.T, np.vstack([H, H, H]))
+    )
     for data, transposed in (rows_first, True), (redundant, False):
         with pytest.warns(UserWarning, match="transposed"):
             assert np.array_equal(read(tmp_path, "a.alist", data).parity_check, H)
@@ -147,8 +150,7 @@ def test_refusals_name_the_format(tmp_path, name, data, message):
 
 
 def test_compressed_files_are_bounded_by_what_they_unpack_to(tmp_path, monkeypatch):
-    for module in stored, matlab:
-        monkeypatch.setattr(module, "MAX_FILE_BYTES", 2**20)
+    monkeypatch.setattr(stored, "MAX_FILE_BYTES", 2**20)
     packed = zlib.compress(bytes(2**21))
     bomb = FILES["both.mat"][:128] + struct.pack("<II", 15, len(packed)) + packed
     for name, data in ("a.mat", bomb), ("a.npz", saved(np.savez_compressed, np.zeros((2**10, 2**8)))):
