@@ -73,8 +73,6 @@ class LinearCode:
         self.length: int = rows.shape[1]
         self.coset = _checks.frozen(np.zeros(self.length, np.uint8))
         self.dimension: int = self.length - len(independent) if generator is None else len(independent)
-        if not 0 < self.dimension < self.length:  # HOLD
-            raise ValueError(f"{role} must have a rank between 1 and {self.length - 1}, not {len(independent)}")  # HOLD
         setattr(self, role, independent)
         if generator is None and len(independent) < len(rows):
             self.all_checks = _checks.frozen(rows)

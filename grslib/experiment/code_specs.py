@@ -196,6 +196,8 @@ class FileSpec(AnyCodeSpec):
     matrix: Literal["parity_check", "generator"] | None = None
     variable: str | None = None
     transposed: bool | None = None
+    exponents: bool | None = None
+    poly: Polynomial | None = None
     # The curves of one parameter file share these codes, so that editing a matrix file cannot change a run midway.
     _codes: dict[tuple, LinearCode] = PrivateAttr(default_factory=dict)
 

@@ -39,6 +39,14 @@ def test_kinds_of_code(tmp_path, written, expected):
     assert np.array_equal(built(tmp_path, written).generator, expected().generator)
 
 
+def test_a_file_of_exponents_and_its_image(tmp_path):
+    """The single check (1, α, α²), as an alist of exponents. Over x³ + x² + 1, α³ has the digits (1, 0, 1)."""
+    (tmp_path / "h.alist").write_text("3 1 8\n1 3\n1 1 1\n3\n1 0\n1 1\n1 2\n1 0 2 1 3 2\n")
+    code = built(tmp_path, "{kind: file, path: h.alist, exponents: true, poly: x^3 + x^2 + 1, image: true}")
+    powers = np.array([[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1]])
+    assert np.array_equal(code.parity_check.T, powers[[0, 1, 2, 1, 2, 3, 2, 3, 4]])
+
+
 @pytest.mark.parametrize(
     ("code", "message"),
     [

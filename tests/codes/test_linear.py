@@ -37,6 +37,23 @@ def test_redundant_checks_are_kept_for_belief_propagation():
     assert spanned.all_checks is spanned.parity_check
 
 
+@pytest.mark.parametrize(("p", "length"), [(2, 1), (2, 5), (3, 4), (4, 3)])
+def test_dimension_zero_and_full_dimension(p, length):
+    identity, word = np.eye(length), np.full(length, p - 1)
+    for zeros in np.zeros((2, length)), np.zeros((0, length)):
+        for code in LinearCode(generator=zeros, p=p), LinearCode(parity_check=identity, p=p):
+            assert (code.dimension, code.generator.shape, code.image().dimension) == (0, (0, length), 0)
+            assert code.encode(np.zeros((2, 0))).tolist() == [[0] * length] * 2
+            assert code.unencode(0 * word).shape == (0,)
+            assert code.syndrome(word).any()
+        for code in LinearCode(generator=identity, p=p), LinearCode(parity_check=zeros, p=p):
+            assert (code.dimension, code.parity_check.shape, code.image().rate) == (length, (0, length), 1)
+            assert np.array_equal(code.unencode(code.encode(word)), word)
+            assert code.syndrome([word, word]).shape == (2, 0)
+    with pytest.raises(ValueError, match="dimension"):
+        grslib.ErasureDecoder(LinearCode(identity, p=p))
+
+
 def test_inputs_of_every_kind():
     code, message = grslib.extended_bch(16, 7), np.array([1, 0, 1, 1, 0, 0, 1])
     expected = message @ code.generator % 2
@@ -62,7 +79,7 @@ def test_a_code_keeps_its_own_matrix():
         (lambda: LinearCode(p=2), "exactly one.*neither"),
         (lambda: LinearCode(generator=[[1, 2]], p=2), "0 to 1, not 2 at"),
         (lambda: LinearCode(generator=[[1, 0], [1]]), "rectangular"),
-        (lambda: LinearCode(generator=np.eye(3)), "rank between 1 and 2, not 3"),
+        (lambda: LinearCode(generator=np.zeros((3, 0))), r"not \(3, 0\)"),
         (lambda: LinearCode(generator=np.broadcast_to(1, (10**6, 10**6))), "16384"),
         (lambda: grslib.extended_bch(8, 4).encode([1, 0, 1]), r"shape \(\.\.\., 4\), not \(3,\)"),
         (lambda: grslib.extended_bch(8, 4).encode([1, 0, 1, 256]), "not 256"),

@@ -1,4 +1,4 @@
-"""Tail-biting and CCSDS LDPC codes against outside values, and the names of all codes."""
+"""Tail-biting and CCSDS LDPC codes against outside values. The low weights and the names of the named codes."""
 
 import pickle
 
@@ -47,6 +47,24 @@ def test_tail_biting_is_komms_with_the_bits_reversed(dimension, generators):
     assert np.array_equal(tail_biting_code(dimension, generators).generator, expected)
 
 
+@pytest.mark.parametrize(
+    ("build", "expected"),
+    [
+        (lambda: grslib.nr_polar_code(128, 64), {12: 6, 16: 1618}),
+        (lambda: grslib.pac_code(128, 64), {16: 3120}),
+        (lambda: grslib.pac_code(128, 64, 0o155), {16: 10264}),  # the polynomial reversed
+        (lambda: tail_biting_code(64, (0o515, 0o677)), {12: 576, 13: 1152}),
+        (lambda: tail_biting_code(64, (0o75063, 0o56711)), {16: 8}),
+        (lambda: ccsds_ldpc_code(128), {14: 16, 16: 492}),
+    ],
+)
+def test_the_lowest_weights(build, expected):
+    """A separate program found these counts, by Stern's search until it had met each word about 18 times or more."""
+    counts = grslib.low_weight_spectrum(build(), max(expected), precision=1e-4, max_work=1e8, workers=1).counts
+    found = {weight: count for weight, count in enumerate(counts) if count}
+    assert found == pytest.approx({0: 1} | expected, rel=0.03)  # so little work leaves a standard error up to 0.5 %
+
+
 def test_a_generator_longer_than_the_message_wraps_round():
     # Modulo D^3 + 1, the generator 1 + D + D^3 is D, and 1 + D^2 + D^3 is D^2.
     assert tail_biting_code(3, np.array([0b1101, 0b1011])).encode([1, 0, 0]).tolist() == [0, 0, 1, 0, 0, 1]
@@ -61,6 +79,7 @@ def test_a_generator_longer_than_the_message_wraps_round():
         (lambda: tail_biting_code(8, [[0o7, 0o5], [0o3, 0o1]]), "two or more"),
         (lambda: tail_biting_code(8, (0o7, 0)), "generators must be at least 1, not 0"),
         (lambda: tail_biting_code(8, (0o6, 0o5)), "common factor.*dimension 7"),
+        (lambda: tail_biting_code(1, (0o6, 0o5)), "common factor.*dimension 0"),
         (lambda: tail_biting_code(10**4, (0o7, 0o5)), "dimension must be between 1 and 8192"),
     ],
 )

@@ -74,7 +74,7 @@ def new_tables(sums: PowerSums, m: int, dimension: int) -> Tables:
     last_powers = field.power(redundancy * field.log[points].astype(np.int64)) * ((points != 0) | (redundancy == 0))
     to_syndromes = power_table(sums._replace(checks=redundancy + bool(limit)), alphabet, by_point=True)
     to_values = power_table(PowerSums(field, points, np.ones_like(points), redundancy + 1), field.size, by_point=False)
-    vectors = np.array([points, weights, last_powers], np.int64)
+    vectors = points.astype(np.int64), weights.astype(np.int64), last_powers.astype(np.int64)
     return Tables(field.p, m, alphabet, redundancy, limit, new_arithmetic(field), *vectors, to_syndromes, to_values)
 
 
