@@ -145,7 +145,7 @@ def test_bch_spectrum_and_its_relation_to_the_extended_code():
 
 
 @pytest.mark.parametrize(("order", "m"), [(0, 1), (0, 4), (1, 5), (2, 5), (3, 5), (4, 5), (1, 8)])
-def test_reed_muller_size_lightest_words_and_dual(order, m):
+def test_reed_muller_size_lowest_weight_and_dual(order, m):
     code, distance = reed_muller(order, m), 2 ** (m - order)
     assert (code.length, code.dimension) == (2**m, sum(math.comb(m, i) for i in range(order + 1)))
     flats = (
