@@ -78,6 +78,7 @@ class _Walk:
         self._new_attributes: list[tuple[object, str]] = []
 
     def digest(self, value: Any) -> bytes:
+        """The hash of a value. An object that contains itself is hashed there by the order in which it was first met."""
         kind = type(value)
         if kind is str:
             self._strings.add(value)
@@ -126,6 +127,7 @@ class _Walk:
             self._note(owner)
 
     def _parts(self, value: Any) -> Any:
+        """The values that determine this one. An exception means that it is not understood."""
         kind = type(value)
         if kind in (tuple, list, set, frozenset):
             return list(value)
@@ -148,12 +150,14 @@ class _Walk:
         return _unwrapped(value) or self._of_instance(value)
 
     def _is_users(self, module: str) -> bool:
+        """Whether a module is the user's own. If so it is recorded, so that it can be sent to Dask workers."""
         is_users = library(module) is None
         if is_users:
             self.modules.add(module)
         return is_users
 
     def _of_function(self, function: types.FunctionType) -> list[Any]:
+        """A library's function by its name. Any other by its code, its defaults, its closure and its globals."""
         home = function.__globals__.get("__name__", "")
         if not self._is_users(home) and is_found_by_name(function):
             self._note(function)
@@ -244,7 +248,7 @@ class _Walk:
         contents = [list(part) if isinstance(part, Iterator) else part for part in recipe]
         if self._is_users(kind.__module__):
             return [kind, *contents, getattr(value, "__dict__", None)]
-        state = recipe[2] if len(recipe) > 2 else None
+        state = contents[2] if len(contents) > 2 else None  # a dictionary, or one each for __dict__ and __slots__
         saved = [part for part in (state if isinstance(state, tuple) else [state]) if isinstance(part, dict)]
         self._note(value, set().union(*saved))
         return [kind, *contents, None]
@@ -282,5 +286,6 @@ def _unwrapped(value: Any) -> list[Any]:
 
 
 def _as_released(kind: type) -> type:
+    """The class that an object of this class had in release 0.2.0."""
     is_new = kind.__name__ in released.NEW_SUBCLASSES and kind.__module__.startswith("grslib.")
     return kind.__bases__[0] if is_new else kind

@@ -36,6 +36,7 @@ def one_axis(sweeps: dict[str, Any]) -> tuple[str, list[float]]:
 
 
 def bits_per_use(code: LinearCode, source_bits: int | None = None) -> float:
+    """K·log2(p) / N, or source_bits / N."""
     return (source_bits or code.dimension * math.log2(code.p)) / code.length
 
 
@@ -52,6 +53,7 @@ def convert(value: float, axis: str, wanted: str, bits: float) -> float:
 
 
 def axis_label(axis: str, channel: Channel | None = None) -> str:
+    """The text for the horizontal axis. The channel tells which probability is meant."""
     if axis in SNR_LABELS:
         return SNR_LABELS[axis]
     if channel is not None and channel.erases_only:
@@ -96,6 +98,7 @@ class ChannelFamily:
         return name, expected
 
     def _check_snr(self, channel: GaussianChannel, value: float) -> None:
+        """Refuse a function that took its argument for another measure of SNR than the one it was given."""
         if self.axis in ("ebn0_db", "esn0_db") and abs(channel.snr_db - to_snr_db(self.axis, value, self.bits)) > 1e-6:
             raise ValueError(
                 f"channel must have {self.axis} = {value:g}, which {channel!r} has not. The function is given Es/σ² in "

@@ -105,6 +105,7 @@ class BaseCurve:
         tables.write_csv(as_path("path", path), self.rows())
 
     def _row(self, point: RatePoint, counts: dict[str, Any]) -> dict[str, Any]:
+        """The columns of a CSV file for one point, with `counts` between the frame and the bit error rates."""
         value, fer, ber, _ = point
         row: dict[str, Any] = {"panel": self.panel} if self.panel else {}
         row["curve"] = self.label
@@ -220,6 +221,7 @@ def error_rate(result: Result, y: str) -> Measured:
 
 
 def _only_ml(result: Result) -> Result:
+    """The result as if only the ML errors had occurred. Their wrong digits were not counted separately."""
     interval = binomial_interval(result.ml_errors, result.frames)
     unknown: dict[str, Any] = dict.fromkeys(("ber", "ber_interval", "undetected_errors", "undetected_fer"))
     return replace(result, errors=result.ml_errors, fer=result.ml_fer, interval=interval, **unknown)

@@ -37,6 +37,7 @@ _MEANINGS = {
     "label": r"^(curve|label|name|series|code|decoder|scheme|algorithm|method)$",
 }
 _NO_VALUE = ("", "-", "--", "—", "nan", "na", "n/a", "#n/a", "null", "none")
+_SUMMARIES = ("total", "sum", "average", "mean")  # labels of rows that a spreadsheet adds
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?%?")
 
 
@@ -108,7 +109,7 @@ def read_curves(
         _checks.choice("axis", axis, AXES)
     if rate is not None:
         rate = _checks.real("rate", rate, 0, strict=True)
-    text = read_text(path, _MAX_BYTES).content
+    text = unicodedata.normalize("NFC", read_text(path, _MAX_BYTES).content)
     fer_names = [fer] if isinstance(fer, str) else list(fer or ())
     try:
         names, rows = _split_table(text, [*fer_names, *filter(None, [x])])
@@ -149,17 +150,24 @@ def _split_table(text: str, given: list[str]) -> tuple[list[str], list[_Row]]:
         raise ValueError("no header with a column such as Eb/N0, SNR or FER stands above a row of numbers")
     *_, place, delimiter = max(found)
     (_, header), *body = _lines(text, delimiter)[-place:]
-    names = [name if header.count(name) == 1 else f"{name} (column {i + 1})" for i, name in enumerate(header)]
+    as_written = [name.lower().replace(" ", "_") for name in header]
+    names = as_written if _is_ours(as_written) and not given else header
+    names = [name if names.count(name) == 1 else f"{name} (column {i + 1})" for i, name in enumerate(names)]
     while not any(_NUMBER.fullmatch(_plain(cell)) for cell in body[-1][1]):  # notes below the table
         body.pop()
     rows = []
     for number, cells in body:
-        if cells == header or cells[0].split(" ")[0] == "#":
+        if cells == header or cells[0].split(" ")[0] == "#" or cells[0].lower() in _SUMMARIES:
             continue
         if any(cells[len(names) :]) or (delimiter == " " and len(cells) < len(names)):
             raise ValueError(f"line {number} has {len(cells)} cells, but the header has {len(names)}")
         rows.append(_Row(number, dict(zip(names, cells, strict=False))))
     return names, rows
+
+
+def _is_ours(names: list[str]) -> bool:
+    """grslib's own files give the SNR in several measures, and also hold lines that are not error rates."""
+    return {"curve", "fer"} <= set(names) and bool(set(AXES) & set(names))
 
 
 def _plain(cell: str) -> str:
@@ -197,8 +205,7 @@ class _Columns:
 
     def __init__(self, names: list[str], x: str | None, fer: list[str], axis: str | None) -> None:
         self._names = names
-        # grslib's own files give the SNR in several measures, and also hold lines that are not error rates.
-        self.is_ours = {"curve", "fer"} <= set(names) and bool(set(AXES) & set(names))
+        self.is_ours = _is_ours(names)
         self.fer = self._chosen("fer", fer, ["fer"], "the frame error rate", allow_several=False)
         self.x = self._chosen("x", [x] if x else [], AXES, "the horizontal axis", allow_several=self.is_ours)
         self.axes = {name: axis or _meaning(name) or "" for name in self.x}
@@ -208,6 +215,7 @@ class _Columns:
             raise ValueError(f"the column {self.x[0]!r} must be in dB")
 
     def holding(self, *meanings: str) -> list[str]:
+        """The names of the columns with one of these meanings."""
         return [name for name in self._names if _meaning(name) in meanings]
 
     def beside_fer(self, meaning: str) -> str | None:
@@ -218,6 +226,7 @@ class _Columns:
     def _chosen(
         self, argument: str, given: list[str], meanings: Sequence[str], what: str, allow_several: bool
     ) -> list[str]:
+        """The columns that the user gave, or else those recognised. Errors say which argument to use."""
         found = given or self.holding(*meanings)
         if not found or not set(found) <= set(self._names):
             listed = ", ".join(map(repr, self._names))
@@ -228,6 +237,7 @@ class _Columns:
 
 
 def _curves(columns: _Columns, rows: list[_Row], default_label: str) -> Iterator[TableCurve]:
+    """One curve for each panel, label and column of error rates."""
     groups: dict[tuple[str, str], list[_Row]] = {}
     labels = dict.fromkeys(columns.holding("label"), "")
     for row in rows:
@@ -257,7 +267,8 @@ def _curve(columns: _Columns, rows: list[_Row], fer: str, label: str, panel: str
         rate = _rate(row, fer_columns, highest)
         if math.isnan(rate.value):
             continue
-        _checks.real(f"line {row.line}: {x!r}", value, *((0, 1) if columns.axes[x] == "probability" else ()))
+        if not math.isfinite(value) or (columns.axes[x] == "probability" and not 0 <= value <= 1):
+            raise ValueError(f"line {row.line}: {x!r} must be a valid {columns.axes[x]}, not {row.cells.get(x, '')!r}")
         if value in points:
             raise ValueError(f"line {row.line}: {x!r} is {value:g} again. Tell curves apart in a column named 'curve'")
         points[value] = RatePoint(value, rate, _rate(row, ber_columns, highest), row.cells.get("estimator") == "rare")

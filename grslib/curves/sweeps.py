@@ -153,6 +153,7 @@ def run_sweep(
 def _run_point(
     runner: Runner, trial: ErrorTrial, stopping: Stopping, previous: Result | None, observe: Observer | None
 ) -> Result:
+    """One point. "auto" tries plain simulation if the previous point suggests that it will find enough errors."""
     if stopping.estimator == "plain":
         return runner.count_errors(trial, stopping.enough, stopping.max_frames, observe)
     expected_errors = (previous.fer if previous else 1) / _TYPICAL_FALL * stopping.plain_frames

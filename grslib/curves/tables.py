@@ -36,6 +36,7 @@ def from_csv_text(cell: str) -> str:
 
 
 def write_csv(path: Path, rows: Sequence[Row]) -> None:
+    """A column for each key of any row. None and NaN become empty cells."""
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.DictWriter(file, _columns(rows), lineterminator="\n")
         writer.writeheader()

@@ -119,6 +119,7 @@ def _pack(trial: Trial) -> tuple[bytes, bool, str]:
 
 
 def _unpack(pickled: bytes, by_value: bool, signature: str) -> Trial:
+    """On a worker: load the trial, and check that it means the same here as it does for the client."""
     trial: Trial = pickle.loads(pickled)
     if trial.signature(with_functions=not by_value) != signature:
         raise ValueError(

@@ -32,6 +32,8 @@ class Errors(NamedTuple):
 
 
 class Outcome(NamedTuple):
+    """What the channel delivered for some frames, what the decoder made of it, and which frames were wrong."""
+
     observation: Observation
     decisions: Decisions
     errors: Errors
@@ -102,6 +104,7 @@ class ErrorTrial(Trial):
         return Tally() if outcome is None else self._count(outcome)
 
     def _send_and_decode(self, bits: np.random.BitGenerator, frames: int, halt: np.ndarray) -> Outcome | None:
+        """Draw, send, decode and judge some frames. None if the batch was halted."""
         if self.source_bits is None:
             source, sent = None, self.random_codewords(bits, frames)
         else:
@@ -145,6 +148,7 @@ class ErrorTrial(Trial):
         return (delivered != source).sum(axis=1), valid
 
     def _count(self, outcome: Outcome) -> Tally:
+        """Sum the outcome. Under importance sampling, each wrong frame also enters the sums with its weight."""
         observation, decisions, (wrong, undetected, ml, digits) = outcome
         counts: dict[str, Any] = {
             "frames": len(wrong),
@@ -176,6 +180,7 @@ def to_24_bits(values: np.ndarray) -> np.ndarray:
 
 
 def _check_pairing(decoder: Decoder, channel: Channel, source_bits: int | None) -> None:
+    """Refuse a decoder, channel and source that do not fit together."""
     if not isinstance(decoder, Decoder):
         hint = "; wrap a function as CustomDecoder(code, function)" if callable(decoder) else ""
         raise TypeError(f"decoder must be a decoder of grslib, not {type(decoder).__name__}{hint}")

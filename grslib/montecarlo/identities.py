@@ -32,6 +32,7 @@ def note_own_changes(part: Identified, before: Identity) -> None:
 
 
 def fingerprints(identity: Any) -> Iterator[Fingerprint]:
+    """All fingerprints in nested dictionaries and lists."""
     if isinstance(identity, Fingerprint):
         yield identity
     elif isinstance(identity, dict | list | tuple):

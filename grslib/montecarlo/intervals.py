@@ -48,4 +48,5 @@ def weighted_interval(total: float, squares: float, largest: float, frames: int)
 
 
 def _gamma_quantile(mean: float, variance: float, level: float) -> float:
+    """Of the gamma distribution with this mean and variance."""
     return float(special.gammaincinv(mean**2 / variance, level) * variance / mean)

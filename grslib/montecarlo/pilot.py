@@ -99,6 +99,7 @@ class _Pool:
         return frames >= _ENOUGH_FRAMES or frames * self._frame_cost + work >= _ENOUGH_QUERIES
 
     def sample(self, indices: list[int], frames_each: int) -> None:
+        """Draw frames at each of these tilts, and add them to the pool."""
         trials = [self._tilted(index) for index in indices]
         size, first = frames_each // _JOBS, self.tally.frames
         jobs = [
@@ -118,6 +119,7 @@ class _Pool:
         self._notable = [(densities[: top + 1], wrong, work) for densities, wrong, work in self._notable]
 
     def choose(self) -> _Choice:
+        """The weakest tilt whose score, ln(mean square weight × cost per frame), is close to the best."""
         densities, wrong, work = (np.concatenate(part, axis=-1) for part in zip(*self._notable, strict=True))
         # A frame's weight is 1 / Σ_t n_t·q_t, for n_t frames at tilt t, where q_t is the frame's relative density.
         mixture = np.logaddexp.reduce(densities + np.log(self._frames[:, None]), axis=0)

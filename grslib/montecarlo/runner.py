@@ -102,6 +102,7 @@ class Runner:
         max_frames: int,
         observe: Observer | None,
     ) -> Any:
+        """Add batches until the result is `enough`, and then give `reason` as why it stopped."""
         with closing(self.totals(trial, max_frames, lambda tally: enough(summarise(tally, "")))) as totals:
             for total in totals:
                 result = summarise(total, "")
@@ -115,6 +116,7 @@ class Runner:
         return result
 
     def _pilot(self, trial: ErrorTrial, brief: bool) -> Tally:
+        """The stored pilot, or else a new one. It is stored as one row, so that a resumed run keeps its tilt."""
         marker, store = trial.pilot_marker(brief), self._store_for(trial)
         pilot = store.find(marker.key)
         if pilot is None:

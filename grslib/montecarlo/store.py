@@ -32,6 +32,7 @@ class Store:
                 self._refresh(path)
 
     def get(self, key: str, batch: Batch) -> Tally | None:
+        """The stored counts of a batch, or None."""
         try:
             return self._contents.get(key, batch)
         except ValueError as error:  # a row that passes its checksum is not parsed until it is needed
@@ -42,9 +43,11 @@ class Store:
         return next(reversed(list(self._tallies(key))), None)
 
     def totals(self) -> Tally:
+        """The sum of all rows, in which overlapping batches count twice."""
         return sum((tally for key in self._contents.records for tally in self._tallies(key)), Tally())
 
     def add(self, key: str, batch: Batch, tally: Tally, problem: str) -> None:
+        """Append a row, unless another run has stored this batch. `problem` describes the key to a reader."""
         record = to_record(key, batch, tally)
         if self.path is None:
             self._contents.keep(record, problem)
@@ -78,6 +81,7 @@ class Store:
 
     @contextmanager
     def _explaining(self, action: str) -> Iterator[None]:
+        """Turn an error of the operating system into a StoreError that names the file."""
         try:
             yield
         except StoreError:
@@ -90,6 +94,7 @@ class Store:
 
     @contextmanager
     def _locked(self, path: Path) -> Iterator[None]:
+        """Hold the lock, with the contents up to date."""
         with self._explaining("write"):
             path.parent.mkdir(parents=True, exist_ok=True)
             with filelock.FileLock(f"{path.resolve()}.lock", timeout=_LOCK_SECONDS):

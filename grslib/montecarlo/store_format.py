@@ -77,6 +77,7 @@ class Contents:
         return Contents(records, self.problems | fresh.problems)
 
     def format_row(self, record: str, problem: str) -> str:
+        """A line with the file's own delimiter, line ending and order of columns."""
         cells = store_rows.record_cells(record) | {"check": checksum(record)}
         if cells["first_frame"] == "0":
             cells["problem"] = " ".join(problem.split())[:_LONGEST_PROBLEM]
@@ -140,6 +141,7 @@ def parse(path: Path) -> Contents:
 
 
 def _is_cut_short(cause: object, line: re.Match[str]) -> bool:
+    """A bad last line with no line ending is taken to be an interrupted write, not damage."""
     return isinstance(cause, ValueError) and line.end() == len(line.string) and len(line[0]) <= _LONGEST_LINE
 
 
@@ -182,6 +184,7 @@ def _read_header(path: Path, lines: Iterator[re.Match[str]], contents: Contents)
 
 
 def _check_columns(header: re.Match[str], lines: Iterator[re.Match[str]], contents: Contents) -> None:
+    """A header needs the columns of format 1. If it lacks one, the next row tells whether the format is newer."""
     for name in _COLUMNS[FORMAT]:
         count = contents.columns.count(name)
         if count > 1 or (count == 0 and name in _COLUMNS[1]):

@@ -25,6 +25,7 @@ class NewerFormatError(Exception):
 
 
 def checksum(record: str) -> str:
+    """The CRC-32. The letter keeps a spreadsheet from reading it as a number."""
     return f"c{zlib.crc32(record.encode()):08x}"
 
 
@@ -52,6 +53,7 @@ def record_cells(record: str) -> dict[str, str]:
 
 
 def to_tally(row: Mapping[str, str], number: int) -> Tally:
+    """The counts in a row of format `number`."""
     values: dict[str, Any] = {
         name: _integer(row, name) if _KINDS[name] is int else _real(row, name) for name in _COUNTS[number]
     }
@@ -72,6 +74,7 @@ def checked_record(row: Mapping[str, str]) -> str:
 
 
 def check_format(row: Mapping[str, str]) -> None:
+    """Refuse a row that a later release wrote, whatever else it holds."""
     found = re.fullmatch(r"(\d{1,9})([.,]0*)?", row.get("format", ""))
     if found and int(found[1]) > FORMAT:
         raise NewerFormatError(

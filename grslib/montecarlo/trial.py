@@ -106,6 +106,7 @@ class Trial:
         raise NotImplementedError
 
     def random_codewords(self, bits: np.random.BitGenerator, frames: int) -> np.ndarray:
+        """Uniform codewords: all N digits are drawn, and then the check digits are overwritten."""
         return self._encoder.complete(random_digits(bits, self.code.p, frames, self.code.length))
 
     def check_codewords(self, words: np.ndarray) -> None:
@@ -119,6 +120,7 @@ class Trial:
 
 
 def _digest(content: Any, with_functions: bool = True) -> str:
+    """The SHA-256 of the content as JSON. Unless `with_functions`, the fingerprints in it are left out."""
     text = json.dumps(content, sort_keys=True)
     for value in () if with_functions else fingerprints(content):
         text = text.replace(value, "")

@@ -12,7 +12,7 @@ from grslib.montecarlo.simulation import running
 SEEDS, QUICK, COARSE, FINE, PLAIN_ERRORS = 100, 0.5, 0.3, 0.1, 1500
 SHALLOW = [
     (ErasureDecoder(GRSCode(2, 8, 256, 128, seed=1)), BEC(0.385)),
-    (ErasureDecoder(GRSCode(2, 12, 120, 60, multipliers=[1] * 10)), BEC(0.32)),  # most errors come from light words
+    (ErasureDecoder(GRSCode(2, 12, 120, 60, multipliers=[1] * 10)), BEC(0.32)),  # limited by low-weight codewords
     (LCOSD(GRSCode(2, 4, 64, 51, seed=1), 4, 2**14), BPSK(7.6)),
     (LCOSD(GRSCode(2, 8, 128, 96, seed=1), 10), BPSK(5.7)),
     (LCOSD(GRSCode(3, 3, 33, 18, seed=1), 2, 2**6), PAM3(8)),

@@ -95,6 +95,11 @@ def test_columns_of_labels_tell_curves_apart(read):
     assert {c.label: c.values for c in curves} == {"Polar, SC": [1, 2], "Polar, SCL": [1], "Göppa, OSD": [1]}
 
 
+def test_our_own_file_after_a_spreadsheet_has_renamed_columns_and_added_a_total(read):
+    text = "Curve,Snr Db,EBN0_DB,FER\n\u00e9,3.43038,1,0.5\ne\u0301,4.43038,2,0.1\nTotal,7.86076,3,0.6"
+    assert {curve.label: pairs(curve) for curve in read(text)} == {"\u00e9": [(1, 0.5), (2, 0.1)]}
+
+
 def test_arguments_say_which_columns_are_meant(read):
     text = "SNR,Eb/N0,level,FER,FER,polar\n1,2,3,0.1,0.2,0.3\n4,5,6,0.01,0.02,"
     curves = read(text, x="Eb/N0", fer=["FER (column 5)", "polar"])
@@ -120,7 +125,7 @@ def test_arguments_say_which_columns_are_meant(read):
         ("SNR,FER\n1,0.1\n1,5,0,01", {}, "line 3 has 4 cells"),
         ("SNR,FER\n1,0.1\n2,<1e-6", {}, "line 3: 'FER' must be a number, not '<1e-6'"),
         ("SNR,FER\n1,0.1\nanother code\n2,0.1", {}, "line 3: 'SNR' must be a number"),
-        ("SNR,FER\n1,0.1\n,0.01", {}, "line 3: 'SNR' must be finite"),
+        ("SNR,FER\n1,0.1\n,0.01", {}, "line 3: 'SNR' must be a valid snr_db, not ''"),
         ("SNR,FER\n1,-2", {}, "between 0 and 1, not -2"),
         ("SNR,FER\n1,12", {}, "between 0 and 1, not 12"),
         ("SNR,FER,low,high\n1,0.1,0.2,0.3", {}, "must lie between 0.2 and 0.3"),
