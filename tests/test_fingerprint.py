@@ -43,7 +43,7 @@ PROGRAMS = {
     "annotated": "import dataclasses\nclass D:\n a: int = @\nD = dataclasses.dataclass(D)\ndef f(x: D): return D().a",
     "constants": "import numpy as np, math\ndef f(x): return np.inf, math.pi, np.r_[@], np.linalg.norm, np.abs, x.name",
     "scipy": "from scipy import special, stats\nimport os, time\n"
-    "def f(x): return special.expit(x.a), stats.norm.sf(@), os.path.join(x.name), time.time(), x.shape, x.size",
+    "def f(x): return special.expit(x.T), stats.norm.sf(@), os.path.join(x.name), time.time(), x.shape, x.size",
     "our module": "import grslib\nc = grslib.reed_solomon(7, 3, m=3)\n"
     "def f(x): return grslib.LCOSD(c, delta=@).decode(x).codewords, grslib.bounds.rcu, c.length, c.rate, c.name",
     "logger": "import logging\nlog = logging.getLogger('a')\ndef f(x): return log.info(x.name), @",

@@ -12,9 +12,18 @@ import numpy as np
 
 from grslib._fingerprint import released
 
-# Data that Python, math and NumPy define, and that a function may read without the store being refused.
+# Data that Python, NumPy and grslib define, and that a function may read without the store being refused.
 _CONSTANTS = {"e", "pi", "tau", "euler_gamma", "inf", "nan", "newaxis", "maxsize", "float_info", "stdout", "stderr"}
-_CONSTANTS |= {"NotImplemented", "Ellipsis", "IOError", "__debug__", "__version__", "__wrapped__"}
+_CONSTANTS |= {
+    "NotImplemented",
+    "Ellipsis",
+    "IOError",
+    "__debug__",
+    "__version__",
+    "__wrapped__",
+    "name",
+    "erases_only",
+}
 _CONSTANTS |= {"__name__", "__qualname__", "__module__", "__doc__", "__dict__", "__file__"}
 
 

@@ -12,6 +12,7 @@ CHANGED = {"SternDecoder": "0.3.0", "meta_converse": "0.3.0"}
 MODULES = {
     "Fingerprint": "grslib._fingerprint",
     **dict.fromkeys(("bch_code", "extended_bch", "polar_code", "reed_muller"), "grslib.codes.classical"),
+    "WithoutCoset": "grslib.channels.coset",
     "read_code": "grslib.codes.formats.reading",
     "write_code": "grslib.codes.formats.writing",
     "weight_spectrum": "grslib.codes.weights",

@@ -78,7 +78,7 @@ class _Walk:
         self._new_attributes: list[tuple[object, str]] = []
 
     def digest(self, value: Any) -> bytes:
-        """The hash of a value. An object that contains itself is hashed there by the order in which it was first met."""
+        """The hash of a value. Inside itself, an object is hashed by the order in which it was first met."""
         kind = type(value)
         if kind is str:
             self._strings.add(value)
@@ -206,7 +206,7 @@ class _Walk:
         # galois makes a class for each field, whose name holds the polynomial.
         if not (is_found_by_name(kind) or kind.__module__.partition(".")[0] in ("builtins", "galois")):
             self._give_up(f"the class {kind.__qualname__}")
-        self._note(kind)
+        self._note(kind, getattr(kind, "__dataclass_fields__", ()))  # whose defaults are hashed with each object
         return [library(kind.__module__, kind.__qualname__), kind.__qualname__, kind.__name__]
 
     def _members(self, owner: Any) -> list[tuple[str, Any]]:
