@@ -12,6 +12,7 @@ from other_cpu import environment_for
 APPLE = "arm64-apple-darwin", "apple-m1"
 
 SCRIPT = """
+import runpy, sys
 import numpy as np
 import grslib as g
 
@@ -26,6 +27,7 @@ for result in [
     g.simulate(g.ErasureDecoder(ternary), g.BEC(0.5, p=3), None, 600),
     g.simulate(g.AlgebraicDecoder(low), g.BSC(0.05), None, 300),
     g.simulate(g.AlgebraicDecoder(ternary), g.BEC(0.15, p=3), None, 300),
+    g.simulate(g.AlgebraicDecoder(g.extended_bch(64, 36)), g.BSC(0.07), None, 300),
     g.simulate_rare(g.LCOSD(g.extended_bch(16, 11)), g.BPSK(9), 0.3),
     g.simulate_rare(g.ErasureDecoder(high), g.BEC(0.1), 0.3),
     g.simulate(g.SternDecoder(low, 2**21), g.BPSK(1), None, 60),
@@ -35,15 +37,16 @@ for result in [
 ]:
     print(result.frames, result.errors, result.at_limit, result.mean_queries, f"{result.fer:.9g} {result.ber:.9g}")
 print(g.LCOSD(low, 6, 500).decode_llr(np.random.default_rng(0).normal(2, 2, (20, 150))).codewords.sum(axis=1))
-for channel in g.BPSK(3), g.PAM3(5), g.PAM(5, 9), g.Rayleigh(6):
-    print(f"{g.bounds.rcu(channel, 48, 24, tolerance=0.2):.6g}")
-print(f"{g.bounds.grs_rcu(g.BPSK(3), 48, 24, 4, tolerance=0.2):.6g}")
+runpy.run_path(sys.argv[1], run_name="__main__")
 print(g.weight_spectrum(g.GRSCode(2, 4, 32, 14)), g.weight_spectrum(g.GRSCode(3, 2, 16, 7)))
+for code in g.GRSCode(2, 8, 96, 48), g.GRSCode(3, 3, 42, 21), *(g.GRSCode(p, 2, 24, 12) for p in (4, 5, 7)):
+    sampled, proved = g.minimum_distance(code), g.minimum_distance(code, prove=True)
+    print(sampled.word, proved.word, g.low_weight_spectrum(code, proved.distance + 1).counts.round(3))
 """
 
 
 def run(script, **environment):
-    command = [sys.executable, "-c", script]
+    command = [sys.executable, "-c", script, ROOT / "tests" / "channels" / "kernel_answers.py"]
     finished = subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
     assert finished.returncode == 0, finished.stderr
     return finished.stdout

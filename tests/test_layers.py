@@ -54,7 +54,7 @@ def members_of(layer):
 
 
 def test_every_package_has_its_place():
-    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == {*LAYERS, "_compile"} - {"cli"}
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == {*LAYERS, "_compile", "_fingerprint"} - {"cli"}
 
 
 @each_layer
