@@ -1,9 +1,9 @@
-"""The models of a channel and its sweep. A new kind is one class here and its name in `ChannelSpec`."""
+"""The model of a channel and its sweep. A new kind is one line in `_KINDS`."""
 
-import itertools
-from typing import Annotated, ClassVar, Literal, Self
+from collections.abc import Callable
+from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 import grslib
 from grslib import _checks
@@ -13,21 +13,34 @@ from grslib.experiment.model import Model
 from grslib.experiment.number_types import Sweep
 
 
-class AnyChannelSpec(Model):
+def _z_channel(probability: float, _: int) -> Channel:
+    """A 1 arrives as 0 with this probability, and a 0 always arrives as 0."""
+    lost = _checks.real("probability", probability, 0, 1)
+    return grslib.DMC([[1.0, 0.0], [lost, 1 - lost]])
+
+
+# For each kind: the event whose probability is swept, or None for an SNR; and the channel for a code over GF(p), at
+# that probability or at an Es/σ² in dB.
+_KINDS: dict[str, tuple[str | None, Callable[[float, int], Channel]]] = {
+    "bec": ("erasure", lambda probability, p: grslib.BEC(probability, p)),
+    "bsc": ("crossover", lambda probability, _: grslib.BSC(probability)),
+    "z": ("crossover", _z_channel),
+    "bpsk": (None, lambda snr_db, _: grslib.BPSK(snr_db)),
+    "pam3": (None, lambda snr_db, _: grslib.PAM3(snr_db)),
+    "pam": (None, lambda snr_db, p: grslib.PAM(p, snr_db)),
+    "rayleigh": (None, lambda snr_db, _: grslib.Rayleigh(snr_db)),
+}
+
+
+class ChannelSpec(Model):
     """A family of channels with one parameter, which is either a probability or an SNR."""
 
-    kind: str
+    kind: Literal[tuple(_KINDS)]  # type: ignore[valid-type]
     probability: Sweep | None = None
     snr_db: Sweep | None = None
     ebn0_db: Sweep | None = None
     esn0_db: Sweep | None = None
     coset: bool = True
-
-    probability_of: ClassVar[str | None] = None  # what it is the probability of; None for an SNR
-
-    def at(self, parameter: float, p: int) -> Channel:
-        """The channel at a probability, or at an Es/σ² in dB, for a code over GF(p)."""
-        raise NotImplementedError
 
     @model_validator(mode="after")
     def _one_monotone_sweep(self) -> Self:
@@ -35,83 +48,30 @@ class AnyChannelSpec(Model):
         given = [name for name in AXES if getattr(self, name)]
         if len(given) != 1 or given[0] not in allowed:
             raise ValueError(f"kind {self.kind} must have exactly one sweep, {' or '.join(allowed)}, not {given}")
-        values = getattr(self, given[0])
-        if len({(a < b) - (a > b) for a, b in itertools.pairwise(values)}) > 1 or len(set(values)) < len(values):
-            raise ValueError(
-                f"{given[0]} must rise or fall throughout (is a decimal written with a comma?), not {values}"
-            )
+        values = list(getattr(self, self.axis))
+        if sorted(set(values)) not in (values, values[::-1]):  # as when 1, 1,5, 2 was meant to be three values
+            raise ValueError(f"{self.axis} must rise or fall throughout (is there a decimal comma?), not {values}")
         return self
 
     @property
+    def probability_of(self) -> str | None:
+        return _KINDS[self.kind][0]
+
+    @property
     def axis(self) -> str:
+        """The name of the key that is swept."""
         return next(name for name in AXES if getattr(self, name))
 
     @property
     def values(self) -> list[float]:
-        """From the worst channel to the best."""
+        """The values of the sweep, from the worst channel to the best."""
         return sorted(getattr(self, self.axis), reverse=self.axis == "probability")
 
     def build(self, value: float, p: int, bits_per_use: float) -> Channel:
-        """The channel at one value of the sweep."""
-        channel = self.at(to_snr_db(self.axis, value, bits_per_use), p)
+        """The channel at one value of the sweep. Eb/N0 needs the information bits per channel use."""
+        channel = _KINDS[self.kind][1](to_snr_db(self.axis, value, bits_per_use), p)
         return channel if self.coset else channel.without_coset()
 
 
-class BECSpec(AnyChannelSpec):
-    kind: Literal["bec"]
-    probability_of = "erasure"
-
-    def at(self, parameter: float, p: int) -> Channel:
-        return grslib.BEC(parameter, p)
-
-
-class BSCSpec(AnyChannelSpec):
-    kind: Literal["bsc"]
-    probability_of = "crossover"
-
-    def at(self, parameter: float, p: int) -> Channel:
-        return grslib.BSC(parameter)
-
-
-class ZSpec(AnyChannelSpec):
-    """A 1 may arrive as 0, and a 0 is always right."""
-
-    kind: Literal["z"]
-    probability_of = "crossover"
-
-    def at(self, parameter: float, p: int) -> Channel:
-        lost = _checks.real("probability", parameter, 0, 1)
-        return grslib.DMC([[1.0, 0.0], [lost, 1 - lost]])
-
-
-class BPSKSpec(AnyChannelSpec):
-    kind: Literal["bpsk"]
-
-    def at(self, parameter: float, p: int) -> Channel:
-        return grslib.BPSK(parameter)
-
-
-class PAM3Spec(AnyChannelSpec):
-    kind: Literal["pam3"]
-
-    def at(self, parameter: float, p: int) -> Channel:
-        return grslib.PAM3(parameter)
-
-
-class PAMSpec(AnyChannelSpec):
-    kind: Literal["pam"]
-
-    def at(self, parameter: float, p: int) -> Channel:
-        return grslib.PAM(p, parameter)
-
-
-class RayleighSpec(AnyChannelSpec):
-    kind: Literal["rayleigh"]
-
-    def at(self, parameter: float, p: int) -> Channel:
-        return grslib.Rayleigh(parameter)
-
-
-ChannelSpec = Annotated[
-    BECSpec | BSCSpec | ZSpec | BPSKSpec | PAM3Spec | PAMSpec | RayleighSpec, Field(discriminator="kind")
-]
+# The pickle of a notebook's curve from an earlier release names one of these classes.
+BECSpec = BSCSpec = ZSpec = BPSKSpec = PAM3Spec = PAMSpec = RayleighSpec = ChannelSpec

@@ -19,6 +19,7 @@ from grslib.montecarlo.store import Store
 
 
 def run_experiment(path: Path, out: Path, workers: int | None, scheduler: str | None) -> None:
+    """Simulate the file at `path`, and write the counts, the tables and the plot to the folder `out`."""
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}", file=sys.stderr)
         experiment = load(path, Experiment)
@@ -34,7 +35,7 @@ def run_experiment(path: Path, out: Path, workers: int | None, scheduler: str | 
 
 
 def _checked_code(path: Path, experiment: Experiment, spec: CurveSpec) -> LinearCode:
-    """So that a slip in the last curve does not surface after a night of simulating the first."""
+    """Build the curve at both ends of its sweep, so that an error in the last curve is found before the first runs."""
     try:
         for value in {spec.channel.values[0], spec.channel.values[-1]}:
             decoder, channel = spec.build(value)
@@ -47,13 +48,15 @@ def _checked_code(path: Path, experiment: Experiment, spec: CurveSpec) -> Linear
 
 
 def _description(spec: CurveSpec, code: LinearCode) -> str:
+    """What will be simulated, so that the user can check the size and the field."""
     line = f"{spec.label}: [{code.length}, {code.dimension}] over GF({code.p})"
     if isinstance(code, GRSCode) and code.m > 1:
-        part = f" (the last has {rest} of its {code.m} digits)" if (rest := code.dimension % code.m) else ""
+        rest = code.dimension % code.m
+        part = f" (the last has {rest} of its {code.m} digits)" if rest else ""
         line += f", which is n = {code.n}, k = {code.k} symbols of GF({code.p}^{code.m}){part}"
-    channel = spec.channel.kind + " without a coset" * (not spec.channel.coset)
+    channel = spec.channel.kind if spec.channel.coset else f"{spec.channel.kind} without a coset"
     line += f"; channel {channel}, decoder {spec.decoder.kind}"
-    return f"{line}\n  Note: {remark}." if (remark := spec.code.remark()) else line
+    return f"{line}\n  Note: {spec.code.remark()}." if spec.code.remark() else line
 
 
 def _run(runner: Runner, experiment: Experiment, spec: CurveSpec) -> Curve:

@@ -1,4 +1,7 @@
-"""The models of a decoder. A new kind is one class here and its name in `DecoderSpec`."""
+"""The models of a decoder. A new kind is one class here and its name in `DecoderSpec`.
+
+Each key is the argument of the same name of the public decoder, which documents it.
+"""
 
 from typing import Annotated, Literal
 
@@ -37,7 +40,7 @@ class AlgebraicSpec(Model):
     kind: Literal["algebraic"]
 
     def build(self, code: LinearCode) -> Decoder:
-        return grslib.AlgebraicDecoder(code)  # type: ignore[arg-type]  # it refuses a code that is not GRS
+        return grslib.AlgebraicDecoder(code)  # type: ignore[arg-type]  # it refuses a code that it cannot decode
 
 
 class ErasureSpec(Model):

@@ -32,7 +32,7 @@ class Experiment(Model):
     @classmethod
     def _inherit(cls, curves: Any, info: ValidationInfo) -> Any:
         """A curve without its own channel or decoder takes the experiment's."""
-        if not {"channel", "decoder"} <= info.data.keys():
+        if not {"channel", "decoder"} <= info.data.keys():  # one of them was refused, and that error is enough
             raise PydanticCustomError("consequence", "follows from another error")
         if not isinstance(curves, list):
             return curves

@@ -26,7 +26,9 @@ class LiveTable:
         console = Console()
         if not console.is_terminal:
             console.width = _LOG_WIDTH
-        self._label, self._stopping, self._y = label, stopping, y
+        self._label = label
+        self._stopping = stopping
+        self._y = y
         self._axis = _AXES[axis] if console.encoding.startswith("utf") else _AXES[axis].replace("Es/σ²", "SNR")
         self._rows: dict[float, list[str]] = {}
         self._live = Live(console=console, get_renderable=self._render, refresh_per_second=4)
@@ -41,14 +43,15 @@ class LiveTable:
             print(flush=True)
 
     def watch(self, value: float) -> Observer:
+        """Add a row for this value of the sweep, and return the function that updates it."""
         recent: deque[tuple[float, int]] = deque(maxlen=6)
 
         def observe(result: Result) -> None:
             recent.append((time.monotonic(), result.frames))
-            (then, before), (now, _) = recent[0], recent[-1]
+            seconds = recent[-1][0] - recent[0][0]
+            frames = recent[-1][1] - recent[0][1]
             # Stored batches arrive at once, so for them, and for a quick point, the rate is that of one core.
-            is_timed = now - then > 0.05 and result.frames > before
-            speed = (result.frames - before) / (now - then) if is_timed else result.frames / (result.cpu_seconds or 1)
+            speed = frames / seconds if seconds > 0.05 and frames > 0 else result.frames / (result.cpu_seconds or 1)
             estimate, low, high = error_rate(result, self._y)
             rate = f"{estimate:.2e}" if estimate > 0 else "-"
             interval = "unknown" if math.isnan(estimate) else f"{low:.1e}, {high:.1e}"
@@ -60,6 +63,7 @@ class LiveTable:
         return observe
 
     def _frames_left(self, result: Result) -> float:
+        """How many more frames the point needs if its error rate stays as it is."""
         progress = result.errors / self._stopping.max_errors
         if isinstance(result, RareResult):
             progress = result.trusted_errors / errors_needed(self._stopping.relative_error)

@@ -1,4 +1,4 @@
-"""The base of every model, and the advice that an unknown key gets."""
+"""The base of every model, and the advice for a key or a kind that is not known."""
 
 import difflib
 import re
@@ -9,10 +9,21 @@ import pydantic
 from pydantic_core import PydanticCustomError
 
 _LONGEST_KEY = 40
+# What people write for a kind that has another name here, in the form that `_letters` gives.
+_SYNONYMS = {
+    "bpsk": "awgn biawgn awgnc gaussian bpskawgn",
+    "rayleigh": "fading",
+    "bec": "erasure",
+    "file": "alist ldpc matrix",
+    "extended_bch": "ebch",
+    "reed_muller": "rm",
+    "lcosd": "osd",
+    "algebraic": "bm berlekampmassey bdd hard",
+}
 
 
 class Model(pydantic.BaseModel):
-    """An unknown key is an error that lists the known ones."""
+    """A section of a parameter file. An unknown key is an error that lists the known ones."""
 
     model_config = pydantic.ConfigDict(frozen=True, allow_inf_nan=False)
 
@@ -30,30 +41,39 @@ class Model(pydantic.BaseModel):
 def _advice(key: str, known: Collection[str]) -> str:
     if key in ("N", "K") and "length" in known:
         return ", which could count digits or symbols; write length and dimension for digits, n and k for symbols."
-    if re.search("[:=]", key):
+    if re.search("[:=]", key) or key.partition(" ")[0] in known:
         return "; a colon and a space must follow a key."
-    meant = meant_key(key, known)
-    return f"; did you mean '{meant}'?" if meant else "."
+    meant = meant_word(key, known)
+    if meant:
+        return f"; did you mean '{meant}'?"
+    return "; it belongs to another section, so check its indent." if _is_key_of(Model, key) else "."
 
 
-def meant_key(written: str, known: Collection[str]) -> str | None:
-    """The key of which `written` is a misspelling. One that merely looks like it may be another quantity."""
-    words = re.findall("[a-z0-9]+", written[:_LONGEST_KEY].lower())
-    for key in known:
-        if _letters(key) in (_letters(written), _letters(written) + "db"):
-            return key
-    for key in known:
-        if len(words) == len(key.split("_")) and all(map(_is_slip, words, key.split("_"))):
-            return key
+def _is_key_of(model: type[Model], key: str) -> bool:
+    """Whether the model or any model derived from it has the key."""
+    return key in model.model_fields or any(_is_key_of(derived, key) for derived in model.__subclasses__())
+
+
+def meant_word(written: str, known: Collection[str]) -> str | None:
+    """The key or kind of which `written` is another spelling. One that only looks similar may be another quantity."""
+    letters = _letters(written)
+    for word in known:
+        if _letters(word) in (letters, letters + "db") or letters in _SYNONYMS.get(word, "").split():
+            return word
+    parts = re.findall("[a-z0-9]+", written[:_LONGEST_KEY].lower())
+    for word in known:
+        if len(parts) == len(word.split("_")) and all(map(_is_misspelling, parts, word.split("_"))):
+            return word
     return None
 
 
-def _letters(key: str) -> str:
-    return re.sub("[^a-z0-9]", "", key[:_LONGEST_KEY].lower()).replace("0", "o")
+def _letters(word: str) -> str:
+    """Without case and punctuation, and with o for 0, so that Eb/N0 and ebno are the same."""
+    return re.sub("[^a-z0-9]", "", word[:_LONGEST_KEY].lower()).replace("0", "o")
 
 
-def _is_slip(written: str, word: str) -> bool:
-    """One letter makes another quantity of an abbreviation: fer and ber, snr and sir, ebn0 and ecn0."""
+def _is_misspelling(written: str, word: str) -> bool:
+    """In an abbreviation only the order may differ, since one letter changes the quantity: fer and ber, snr and sir."""
     if len(word) <= 3 or not word.isalpha():
         return sorted(written) == sorted(word)
     return written[0] == word[0] and difflib.SequenceMatcher(None, written, word).ratio() >= 0.75

@@ -2,8 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
-from itertools import islice
+from collections.abc import Iterable
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BeforeValidator, Field
@@ -17,10 +16,11 @@ T = TypeVar("T")
 
 
 def whole_number(value: Any) -> Any:
-    """Also 1e6, 2^16 and 0x11D."""
+    """Read 1e6, 2^16 and 0x11D as numbers. Other values are left to pydantic."""
     if not isinstance(value, str):
         return value
-    if power := re.fullmatch(r"(\d{1,3}) ?(?:\^|\*\*) ?(\d{1,2})", value):
+    power = re.fullmatch(r"(\d{1,3}) ?(?:\^|\*\*) ?(\d{1,2})", value)
+    if power:
         return int(power[1]) ** int(power[2])
     if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", value):
         raise ValueError(f"{value} could be a decimal or have a thousands mark; write the digits alone")
@@ -30,7 +30,7 @@ def whole_number(value: Any) -> Any:
 
 
 class Range(Model):
-    """It includes its end."""
+    """The values start, start ± step, … up to and including stop. The sign of `step` is ignored."""
 
     start: float
     stop: float
@@ -41,6 +41,7 @@ class Range(Model):
         if steps >= MAX_POINTS:
             raise ValueError(f"a sweep must have at most {MAX_POINTS} points, but its step is {self.step}")
         step = math.copysign(self.step, self.stop - self.start)
+        # Rounding makes 0.1 + 2·0.1 the 0.3 that a user would type, so both find the same stored counts.
         decimals = max(10, 5 - math.floor(math.log10(abs(step))))
         return [round(self.start + i * step, decimals) for i in range(int(steps + 1e-9) + 1)]
 
@@ -49,7 +50,7 @@ Position = Annotated[int, Field(ge=-MAX_LENGTH, lt=MAX_LENGTH)]
 
 
 class PositionRange(Model):
-    """It includes its end."""
+    """The positions start, start + step, … up to and including stop."""
 
     start: Position
     stop: Position
@@ -62,23 +63,16 @@ class PositionRange(Model):
 
 
 def _listed(value: Any, most: int, kind: type[Range | PositionRange]) -> list[Any]:
-    """A number, a range, or a list of numbers and ranges. Nothing past the first `most` is expanded."""
-
-    def numbers() -> Iterator[Any]:
-        for item in value if isinstance(value, list | tuple) else [value]:
-            if isinstance(item, dict):
-                yield from kind.model_validate(item).values()
-            else:
-                yield from map(str.strip, item.split(";", most)) if isinstance(item, str) else [item]
-
-    values = list(islice(numbers(), most + 1))
-    if len(values) > most:
-        raise ValueError(f"a list must have at most {most} points")
+    """A number, a range, or a list of numbers and ranges. A number may also be several, as in "1; 1.5; 2"."""
+    values: list[Any] = []
+    for item in value if isinstance(value, list | tuple) else [value]:
+        if isinstance(item, dict):
+            values += kind.model_validate(item).values()
+        else:
+            values += map(str.strip, item.split(";", most)) if isinstance(item, str) else [item]
+        if len(values) > most:  # checked at once, since many ranges could fill the memory
+            raise ValueError(f"a list must have at most {most} points")
     return values
-
-
-def _sweep(value: Any) -> list[Any]:
-    return _listed(value, MAX_POINTS, Range)
 
 
 def _positions(value: Any) -> list[Any]:
@@ -93,5 +87,5 @@ Count = Annotated[Whole, Field(ge=1)]
 Rate = Annotated[float, Field(gt=0, lt=1)]
 # Without fail_fast, a long list of wrong items would fill the memory with errors.
 Items = Annotated[tuple[T, ...], Field(fail_fast=True)]
-Sweep = Annotated[Items[float], BeforeValidator(_sweep), Field(min_length=1)]
+Sweep = Annotated[Items[float], BeforeValidator(lambda value: _listed(value, MAX_POINTS, Range)), Field(min_length=1)]
 Positions = Annotated[Items[Position], BeforeValidator(_positions)]

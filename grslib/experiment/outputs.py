@@ -1,4 +1,8 @@
-"""The files that `grslib simulate` writes. It replaces one only if the content shows that it wrote it."""
+"""The files that `grslib simulate` writes.
+
+A file is replaced only if its content shows that the command wrote it: a plot by a signature in its metadata, and a
+table by its columns.
+"""
 
 import csv
 import dataclasses
@@ -17,7 +21,7 @@ if TYPE_CHECKING:
 
 _SIGNATURE = "grslib simulate"
 _NO_BOUNDS = b"curve,fer\n"
-_LARGEST = 2**26  # bytes; none of ours comes near
+_LARGEST = 2**26  # bytes; the files that we write are far smaller
 _AXES = {"probability", "snr_db", "ebn0_db", "esn0_db"}
 _RESULT_COLUMNS = {"curve", "fer", "low", "high", "estimator", "frames", "errors", "ml_errors", "stopped"}
 _FURTHER_COLUMNS = {"panel", "ber", "ber_low", "ber_high", *_AXES, *(f.name for f in dataclasses.fields(RareResult))}
@@ -27,7 +31,7 @@ _UNSIGNED_PDF = re.compile(rb"%PDF.*?/MediaBox \[ 0 0 280\.8 .*/Creator \(Matplo
 
 
 class Outputs:
-    """Refuses at once if a file that is not ours is in the way, and looks again before it writes."""
+    """The paths of one run. Files of the user's with these names are refused at the start, and again before writing."""
 
     def __init__(self, folder: Path, name: str) -> None:
         self.results, self.bounds, self.png, self.pdf, self.counts = (
@@ -53,24 +57,25 @@ class Outputs:
         else:
             self.bounds.write_bytes(_NO_BOUNDS)
 
-    def _check(self, comfort: str) -> None:
+    def _check(self, reassurance: str) -> None:
         tests: dict[Path, Callable[[bytes], bool]] = {
             self.results: _is_results,
             self.bounds: _is_bounds,
             self.png: lambda data: self._is_plot(data, f"tEXtSoftware\0{_SIGNATURE}", _UNSIGNED_PNG),
             self.pdf: lambda data: self._is_plot(data, f"/Creator ({_SIGNATURE})", _UNSIGNED_PDF),
-            Path(f"{self.counts}.lock"): lambda data: not data,  # the store judges its own file
+            Path(f"{self.counts}.lock"): lambda data: not data,  # the store itself checks the file of counts
         }
-        if foreign := [str(path) for path, test in tests.items() if os.path.lexists(path) and not _passes(path, test)]:
+        foreign = [str(path) for path, test in tests.items() if os.path.lexists(path) and not _passes(path, test)]
+        if foreign:
             raise ValueError(
                 f"--out must be another folder than {self._folder}, where the results would replace what grslib "
-                f"simulate did not write: {', '.join(foreign)}. Or move that away.{comfort}"
+                f"simulate did not write: {', '.join(foreign)}. Or move that away.{reassurance}"
             )
 
     def _is_plot(self, data: bytes, signature: str, unsigned: re.Pattern[bytes]) -> bool:
-        if signature.encode() in data:
-            return True
-        return bool(unsigned.match(data)) and _passes(self.results, _is_results_without_ber)
+        """An unsigned plot is ours if the table beside it is from release 0.1.0, which had no column of BER."""
+        is_old = unsigned.match(data) and _passes(self.results, _is_results_without_ber)
+        return signature.encode() in data or bool(is_old)
 
 
 def _passes(path: Path, test: Callable[[bytes], bool]) -> bool:

@@ -1,4 +1,4 @@
-"""The model of a curve: a code, a channel sweep and a decoder. And that of when its points stop."""
+"""The model of a curve, which is a code, a channel sweep and a decoder, and the model of when its points stop."""
 
 from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
@@ -19,7 +19,7 @@ from grslib.montecarlo.runner import MAX_FRAMES, Observer, Runner
 
 
 class Stopping(Model):
-    """The checked form of `sweeps.Stopping`."""
+    """The keys of `sweeps.Stopping`, with their allowed ranges."""
 
     estimator: Literal["plain", "rare", "auto"] = "plain"
     max_errors: Count = sweeps.Stopping.max_errors
@@ -33,6 +33,8 @@ class Stopping(Model):
 
 
 class CurveSpec(Model):
+    """One curve of a plot. `source_bits` is the number of bits per frame, if they do not fill the message."""
+
     label: str = Field(min_length=1, max_length=200)
     panel: str = ""
     code: CodeSpec
@@ -63,7 +65,7 @@ class CurveSpec(Model):
         target_fer: float | None = None,
         watch: Callable[[float], Observer] | None = None,
     ) -> Curve:
-        """Simulate it as `sweep` would."""
+        """Simulate the curve as `sweep` would. `watch` gives, for each value of the sweep, what observes its counts."""
         code = self._code_at(self.channel.values[0])
         return sweeps.run_sweep(
             runner,
@@ -81,4 +83,5 @@ class CurveSpec(Model):
         )
 
     def _code_at(self, value: float) -> LinearCode:
+        """On the BEC, a polar code is by default designed anew for each erasure probability."""
         return (self.code.on_erasures(value) if self.channel.kind == "bec" else self.code).build()

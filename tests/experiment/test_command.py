@@ -116,7 +116,7 @@ def test_one_point_with_or_without_errors_and_an_awkward_label(tmp_path, capsys,
         ("code: {kind: bch, n: 7, k: 4}, channel: {kind: bec, probability: 0.1, coset: no}", "random coset"),
     ],
 )
-def test_a_slip_in_the_last_curve_stops_the_run_before_it_starts(tmp_path, capsys, last, message):
+def test_an_error_in_the_last_curve_stops_the_run_before_it_starts(tmp_path, capsys, last, message):
     text = SMALL.replace("}}]", f"}}}}, {{label: last, {last}}}]").replace("max_frames: 500", "estimator: rare")
     assert simulate(tmp_path, text) == 1
     error = capsys.readouterr().err

@@ -70,7 +70,7 @@ def test_a_label_stays_text(tmp_path, label):
         (CLEAN.replace("[1, 1.5, 2]", "{start: 1, stop: 2, step: 1e-9}"), "line 3: .*at most 1000 points"),
         (CLEAN + "Stopping: {}\n", "line 11: .*'stopping' must appear once"),
         (CLEAN.replace("  kind", "\tkind"), "line 2: .*tabs and spaces"),
-        (CLEAN.replace("2]", "2"), "line 4: "),
+        (CLEAN.replace("2]", "2"), "line 3: a bracket"),
         (CLEAN.encode("cp1252"), "line 9: .*UTF-8"),
         (CLEAN + "title: !!python/object/apply:print [x]\n", "line 11: .*plain"),
         ("a: &a [*a]\n", "line 1: .*contain themselves"),
@@ -81,6 +81,57 @@ def test_a_label_stays_text(tmp_path, label):
 def test_errors_give_the_line_and_the_cause(tmp_path, content, message):
     with pytest.raises(ValueError, match=f"run.yaml.*{message}"):
         loaded(tmp_path, content)
+
+
+TWO_CURVES = CLEAN + "  - label: B\n    code: {kind: bch, n: 7, k: 4}\n"
+
+
+@pytest.mark.parametrize(
+    ("right", "typed", "line", "cause"),
+    [
+        ("max_frames: ", "max_frames ", 6, "a colon and a space"),
+        ("floor_fer: ", "floor_fer ", 7, "a colon and a space"),
+        ("floor_fer: ", "floor_fer = ", 7, "a colon and a space"),
+        ("max_frames: 1000000\n  floor_fer: 0.00001", "max_errors 200", 6, "a colon and a space"),
+        ("kind: bpsk", "kind:bpsk", 2, "a colon and a space"),
+        ("stopping:", "stopping", 5, "a colon and a space"),
+        ("max_queries: ", "max_queries ", 4, "a colon and a space"),
+        ("- label: B", "- label B", 11, "a colon and a space"),
+        ("  floor_fer", "   floor_fer", 7, "indent"),
+        ("  floor_fer", " floor_fer", 7, "indent"),
+        ("  floor_fer", "floor_fer", 7, "indent"),
+        ("    code: {kind: bch", "  code: {kind: bch", 12, "indent"),
+        ("- label: B", "label: B", 11, "dash"),
+        ("- label: B", "  label: B", 11, "dash"),
+        ("- label: B", "-label: B", 11, "dash"),
+        ("- label: Größe", "  label: Größe", 9, "dash"),
+        ("- label: Größe", "label: Größe", 9, "dash"),
+        ("label: B", "label: Fig. 1: B", 11, "quotes"),
+        ("label: B", "label: 'B", 11, "not closed"),
+        ("label: B", 'label: "C:\\codes"', 11, "backslashes"),
+        ("bpsk", "AWGN", 2, "did you mean 'bpsk'"),
+        ("bpsk", "bi-awgn", 2, "did you mean 'bpsk'"),
+        ("lcosd", "osd", 4, "did you mean 'lcosd'"),
+        ("kind: bch", "kind: reed-solomon", 12, "did you mean 'reed_solomon'"),
+        ("[1, 1.5, 2]", "{start: 1, stop: 2, step: 0,5}", 3, "decimal comma"),
+        ("[1, 1.5, 2]", "{start: 0,5, stop: 2,5, step: 1}", 3, "decimal comma"),
+        ("[1, 1.5, 2]", "\n    start: 1\n    stop: 2\n    step: 0,5", 6, "decimal comma"),
+        ("0.00001", "0,00001", 7, "decimal comma"),
+        ("1000000", "1,000,000", 6, "thousands mark"),
+    ],
+)
+def test_a_typing_error_is_shown_with_its_likely_cause(tmp_path, right, typed, line, cause):
+    content = TWO_CURVES.replace(right, typed)
+    with pytest.raises(ValueError) as refusal:
+        loaded(tmp_path, content)
+    message, shown = str(refusal.value).splitlines()[:2]
+    assert re.search(f"line {line}: .*{cause}", message)
+    assert shown.endswith(f"{line} | {content.splitlines()[line - 1]}")
+
+
+def test_a_list_without_any_dash(tmp_path):
+    with pytest.raises(ValueError, match="line 8: curves: each item of a list must start with a dash"):
+        loaded(tmp_path, CLEAN.replace("- label", "  label"))
 
 
 @pytest.mark.parametrize(

@@ -121,15 +121,15 @@ def test_any_matrix_reads_back_or_gets_a_message(tmp_path_factory, style, p, hei
 
 
 @pytest.mark.parametrize("style", PRINTOUTS)
-def test_a_slip_in_any_digit_never_gives_another_code(tmp_path, style):
+def test_a_typing_error_in_any_digit_never_gives_another_code(tmp_path, style):
     text, hamming = PRINTOUTS[style](H), LinearCode(parity_check=H)
     for place in (place for place, character in enumerate(text) if character in "01"):
-        for slip in "O", "x", "?", "":
+        for typed in "O", "x", "?", "":
             try:
-                code = read(tmp_path, text[:place] + slip + text[place + 1 :])
+                code = read(tmp_path, text[:place] + typed + text[place + 1 :])
             except ValueError:
                 continue
-            assert same(code, hamming), (place, slip)
+            assert same(code, hamming), (place, typed)
 
 
 @pytest.mark.filterwarnings("error")
@@ -185,7 +185,7 @@ def test_a_file_that_could_mean_another_code_warns(tmp_path, text, name, options
 
 
 @pytest.mark.filterwarnings("error")
-def test_arguments_and_titles_settle_what_is_in_doubt(tmp_path):
+def test_arguments_and_titles_settle_what_is_unclear(tmp_path):
     both = f"Hx = {H.tolist()}\nHz = {G.tolist()}"
     assert [read(tmp_path, both, variable=name).dimension for name in ("Hx", "Hz")] == [4, 3]
     assert np.array_equal(read(tmp_path, f"G =\n{rows(G)}\nH =\n{rows(H)}", matrix="generator").generator, G)
