@@ -67,9 +67,13 @@ class ChannelSpec(Model):
         """The values of the sweep, from the worst channel to the best."""
         return sorted(getattr(self, self.axis), reverse=self.axis == "probability")
 
+    def at(self, parameter: float, p: int) -> Channel:
+        """The channel at a probability, or at an Es/σ² in dB, for a code over GF(p)."""
+        return _KINDS[self.kind][1](parameter, p)
+
     def build(self, value: float, p: int, bits_per_use: float) -> Channel:
         """The channel at one value of the sweep. Eb/N0 needs the information bits per channel use."""
-        channel = _KINDS[self.kind][1](to_snr_db(self.axis, value, bits_per_use), p)
+        channel = self.at(to_snr_db(self.axis, value, bits_per_use), p)
         return channel if self.coset else channel.without_coset()
 
 

@@ -149,15 +149,8 @@ def _code(
     rows, columns = entries.shape
     is_tall = may_transpose and rows > columns
     tall = f"it has {rows} rows and only {columns} columns"
-    try:
-        code = LinearCode(**{role: entries}, **field)
-    except ValueError as error:
-        if not (is_tall and "rank" in str(error)):
-            raise
-        if not either_way:
-            raise ValueError(f"{error}: {tall}; give transposed=True if it is stored transposed") from None
-        code = None
-    if code and 0 < code.dimension < code.length:
+    code = LinearCode(**{role: entries}, **field)
+    if 0 < code.dimension < code.length:
         if is_tall:
             messages.append(f"{tall}, and was read so; give transposed=True if it is stored transposed, or else False")
         return code
