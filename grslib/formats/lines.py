@@ -23,6 +23,7 @@ _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]++[!?])|%|//")  # but not a spreadsheet's
 _GLYPHS = str.maketrans("⋅·−│“”‘’", "..-|\"\"''", "\ufeff\u200b\x1a⎡⎢⎣⎤⎥⎦⎛⎜⎝⎞⎟⎠")
 _RING = r"([A-Z]\w{0,20}+|GF\([\d^, ]{1,9}\))"
 _TRANSLATIONS = {
+    r"\x1b\[[\d;]*m": "",  # colours in the log of a terminal
     r"\b(?:True|TRUE|true)\b": "1",
     r"\b(?:False|FALSE|false)\b": "0",
     # LaTeX

@@ -16,7 +16,7 @@ from grslib.formats.stored import Request, Stored, as_sparse_arrays, check_shape
 MAX_ENTRIES = 2**22
 MAX_COMMENTS = 10**5
 
-_BANNER = re.compile(r"(?im)^\W{0,9}MatrixMarket\b(.*matrix .*)")
+_BANNER = re.compile(r"(?im)^\W{0,9}MatrixMarket\b(.*matrix\s.*)")
 _KIND = re.compile(r"matrix (coordinate|array) (integer|unsigned-integer|real|double|pattern) (general|symmetric)")
 
 

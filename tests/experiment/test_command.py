@@ -111,7 +111,7 @@ def test_one_point_with_or_without_errors_and_an_awkward_label(tmp_path, capsys,
     ("last", "message"),
     [
         ("code: {kind: grs, m: 4, length: 25, dimension: 8}", "length must be a multiple"),
-        ("code: {kind: bch, n: 7, k: 4}, decoder: {kind: algebraic}", "GRSCode"),
+        ("code: {kind: reed_muller, order: 1, m: 3}, decoder: {kind: algebraic}", "GRSCode"),
         ("code: {kind: file, path: absent.txt}", "absent.txt"),
         ("code: {kind: bch, n: 7, k: 4}, channel: {kind: bec, probability: 0.1, coset: no}", "random coset"),
     ],
@@ -176,9 +176,10 @@ def test_a_run_of_the_first_release_is_resumed_and_its_files_replaced(tmp_path):
 def test_an_awkward_machine(tmp_path):
     (tmp_path / "matplotlibrc").write_text("text.usetex: True\nsavefig.format: svg\n")
     (tmp_path / "a.b {0}.yaml").write_text(SMALL.replace("small", "δ_1 %"), encoding="utf-8")
-    arguments = [sys.executable, "-m", "grslib", "simulate", "a.b {0}.yaml", "--out", "12:30 {x} σ"]
+    out = "12.30 {x} σ" if os.name == "nt" else "12:30 {x} σ"  # Windows forbids a colon in a name
+    arguments = [sys.executable, "-m", "grslib", "simulate", "a.b {0}.yaml", "--out", out]
     done = subprocess.run(arguments, cwd=tmp_path, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, capture_output=True)
     assert done.returncode == 0, done.stderr
     assert b"Traceback" not in done.stderr
-    assert rows(tmp_path / "12:30 {x} σ/a.b {0}.csv")[0]["curve"] == "δ_1 %"
-    assert (tmp_path / "12:30 {x} σ/a.b {0}.png").read_bytes().startswith(b"\x89PNG")
+    assert rows(tmp_path / out / "a.b {0}.csv")[0]["curve"] == "δ_1 %"
+    assert (tmp_path / out / "a.b {0}.png").read_bytes().startswith(b"\x89PNG")

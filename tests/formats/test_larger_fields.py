@@ -89,6 +89,8 @@ PRINTOUTS = {
     "sage default name": lambda q: f"generator matrix over GF({q})\n{sums(q, f'z{len(FIELDS[q][1])}')()}",
     "galois": lambda q: f"G = GF([{sums(q, 'α', '')(', ', ', ')}], order={q})",
     "gap": gap,
+    "gap with spaces": lambda q: gap(q).replace("^", " ^ ").replace("*", " * "),
+    "colours": lambda q: f"\x1b[32mGenerator matrix over GF({q})\x1b[0m\n{table(power('w'))}",
     "gap source": lambda q: f"{gap(q)}\nC := GeneratorMatCode(G, GF({q}));\nMinimumDistance(C);",
     "gap display": lambda q: (
         f"gap> Display(G);\n# G\nz = Z({q})\n" + table(lambda e: f"z^{e}" if e >= 0 else ".", row="{}")

@@ -16,7 +16,7 @@ from scipy import sparse
 from grslib import GRSCode, LinearCode, read_code, write_code
 from grslib.formats import alist, stored, writing
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::DeprecationWarning")
 
 H = np.array([[1, 0, 1, 0, 1, 0, 1], [0, 1, 1, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1, 1]])
 G = np.array([[1, 0, 0, 0, 0, 1, 1], [0, 1, 0, 0, 1, 0, 1], [0, 0, 1, 0, 1, 1, 0], [0, 0, 0, 1, 1, 1, 1]])
@@ -52,6 +52,7 @@ FILES = {
     **{
         f"{k}.npz": saved(sparse.save_npz, sparse.coo_array(H).asformat(k)) for k in ("coo", "csr", "csc", "dia", "bsr")
     },
+    "no-break space.mtx": saved(scipy.io.mmwrite, H).replace(b"matrix ", "matrix\xa0".encode()),
     "array.mtx": saved(scipy.io.mmwrite, H),
     "real.mtx": saved(scipy.io.mmwrite, sparse.coo_array(G * 1.0), comment="generator matrix"),
     "pattern.txt": saved(scipy.io.mmwrite, sparse.coo_array(H), field="pattern"),

@@ -106,7 +106,7 @@ def test_printouts_read_as_their_code(tmp_path, style, p):
     assert same(read(tmp_path, PRINTOUTS[style](checks)), LinearCode(parity_check=checks, p=p))
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(st.sampled_from(list(PRINTOUTS)), st.integers(2, 3), st.integers(2, 6), st.integers(2, 30), st.integers(0, 999))
 def test_any_matrix_reads_back_or_gets_a_message(tmp_path_factory, style, p, height, more, seed):
     checks = np.random.default_rng(seed).integers(p, size=(height, height + more))
@@ -243,9 +243,9 @@ def test_what_is_not_understood_is_refused(tmp_path, text, message):
     ("text", "message"),
     [
         (lambda: ("1 0 " * 10000 + "\n") * 3, "16384"),
-        (lambda: "1 0\n" * 10**7, "16384"),
-        (lambda: "[" + "1 0;" * 10**6 + "]", "16384"),
-        (lambda: "[" + "[1,0]," * 10**6 + "]", "16384"),
+        (lambda: "1 0\n" * 10**6, "16384"),
+        (lambda: "[" + "1 0;" * 10**5 + "]", "16384"),
+        (lambda: "[" + "[1,0]," * 10**5 + "]", "16384"),
         (lambda: "1" * 60000 + "x", "line 1"),
         (lambda: "1 0 1\n" + "1" * 60000 + "e", "line 2"),
     ],

@@ -53,7 +53,7 @@ def as_numbers(lines: list[Line], request: Request) -> tuple[list[Line], Field |
         """Put a NUL character, which no line holds, where the entry's number will stand."""
         if not re.search(r"[^\d\s.+-]", match[0]):
             return match[0]
-        written.append(match[0])
+        written.append(match[0].replace(" ", ""))
         return "\0"
 
     def marked(text: str) -> str:
@@ -125,7 +125,7 @@ def _value(entry: str, name: str, steps: dict[str, int], field: Field) -> int:
     tables = digit_field(field.size)
     terms = rf"(?P<minus>-?)(?=[^-+*])(?P<factor>\d*)\*?(?P<name>{name})?(?P<power>{_POWER})?"
     total = 0
-    for term in re.finditer(terms, entry.replace(" ", "")):
+    for term in re.finditer(terms, entry):
         factor = int(term["minus"] + (term["factor"] or "1")) % field.p
         exponent = int((term["power"] or "1").strip("^*{}")) * steps.get(term["name"], 0)
         total = tables.add[total, tables.multiply[factor, field.exp[exponent % (field.size - 1)]]]
