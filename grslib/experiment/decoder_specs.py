@@ -40,7 +40,7 @@ class AlgebraicSpec(Model):
     kind: Literal["algebraic"]
 
     def build(self, code: LinearCode) -> Decoder:
-        return grslib.AlgebraicDecoder(code)  # type: ignore[arg-type]  # it refuses a code that it cannot decode
+        return grslib.AlgebraicDecoder(code)
 
 
 class ErasureSpec(Model):

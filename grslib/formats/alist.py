@@ -60,6 +60,7 @@ def read(lines: list[Line], request: Request) -> list[Stored]:
         raise ValueError(f"line {rows[-1].line}: {rule}, not {len(lists)}{advice}")
     column_lists = lists[: len(lists) - row_count]
     row_lists = lists[len(column_lists) :]
+    # The two halves describe the same matrix. If the first is left out, only the column degrees can be checked.
     by_columns = _read_lists(column_lists, column_degrees, checks, q, request).T if column_lists else None
     matrix = _read_lists(row_lists, row_degrees, columns, q, request)
     if by_columns is not None:
@@ -69,9 +70,10 @@ def read(lines: list[Line], request: Request) -> list[Stored]:
             raise ValueError(f"line {line}: row {differing[0] + 1} must agree with the lists of the columns")
     elif not np.array_equal(np.bincount(matrix.indices, minlength=columns), column_degrees):
         raise ValueError(f"line {column_line.line}: the column degrees must agree with the lists of the rows")
-    matrix.data -= 1
+    matrix.data -= 1  # `_read_lists` added 1
 
     warnings: tuple[str, ...] = ()
+    # `write_code` writes elements, and puts a title above any that could be mistaken for exponents.
     is_ours = any("code with digits in GF(" in note for note in notes)
     if q and request.exponents is None and may_be_exponents(matrix.data, q) and not is_ours:
         warnings = (f"its values were read as elements of GF({q}); {_EXPONENTS}, or else exponents=False",)
@@ -80,7 +82,7 @@ def read(lines: list[Line], request: Request) -> list[Stored]:
 
 def may_be_exponents(values: np.ndarray, q: int) -> bool:
     """Exponents run from 0 to q − 2, and nonzero elements from 1 to q − 1. Prime fields are written as elements."""
-    return not titles.is_prime(q) and values.max(initial=0) < q - 1
+    return titles.field_degree(q) > 1 and values.max(initial=0) < q - 1
 
 
 def _degrees(row: Row, count: int, largest: int) -> np.ndarray:

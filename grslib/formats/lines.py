@@ -26,6 +26,7 @@ _TRANSLATIONS = {
     r"\x1b\[[\d;]*m": "",  # colours in the log of a terminal
     r"\b(?:True|TRUE|true)\b": "1",
     r"\b(?:False|FALSE|false)\b": "0",
+    r"^(?:>|\.{4}:)(?= +[\[\dZ])": "",  # the prompt with which GAP and Sage continue a statement
     # LaTeX
     r"\\\\(?:\[\d+\w\w\])?|\\cr\b": ";",
     r"\\begin\{(?:[pbBvV]?(?:small)?matrix\}|(?:array|tabular)\}\{[^{}]{0,20000}+\})": "[",

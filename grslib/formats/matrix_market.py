@@ -39,9 +39,9 @@ def read(content: str, request: Request) -> list[Stored]:
 
     # QDistRnd writes the comment `Field: GF(q)`. Its entries are residues if q is prime, and may be exponents if not.
     q, _ = titles.field_of_notes([note for note in notes if note.startswith("Field:")])
-    if q and not titles.is_prime(q) and request.exponents is None:
+    if q and titles.field_degree(q) != 1 and request.exponents is None:
         raise ValueError(f"entries of GF({q}) may be powers of a primitive element; give exponents=True or False")
-    if q and titles.is_prime(q) and not request.exponents:
+    if q and titles.field_degree(q) == 1 and not request.exponents:
         values = matrix if is_full else matrix.data
         values[np.isfinite(values)] %= q
     return [Stored(matrix, notes=notes)]

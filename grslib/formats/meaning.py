@@ -33,10 +33,10 @@ def interpret(found: list[Stored], request: Request, stem: str, either_way: bool
         matrices = _powers(matrices, p, request, messages)
     role = _role(stored, request.matrix, stem, messages)
     field = {"p": p, "poly": stored.poly or request.poly}
-    if titles.is_prime(p) and (stored.poly or request.exponents):  # the polynomial only chose α
+    if titles.field_degree(p) == 1 and (stored.poly or request.exponents):  # the polynomial only chose α
         field["poly"] = None
     code = _code(matrices[0], role, field, request.transposed is None, either_way, messages)
-    if len(matrices) == 2:
+    if len(matrices) == 2:  # G must have the dimension of H's code, and satisfy its checks
         generator = matrices[1] if matrices[1].shape[1] == code.length else matrices[1].T
         other = LinearCode(generator, **field)
         if (other.length, other.dimension) != (code.length, code.dimension) or code.syndrome(other.generator).any():
@@ -67,6 +67,7 @@ def _choose(found: list[Stored], request: Request) -> list[Stored]:
             raise ValueError(f"variable must name one of its matrices ({names}), not {request.variable!r}")
     if len(found) == 1:
         return found
+    # Scalars are parameters. Among the rest, those called G or H come first, and then any that is not a vector.
     arrays = [stored for stored in found if stored.entries is None or _size(stored) > 1]
     full = [s for s in arrays if s.entries is not None and len(s.entries.shape) > 1 and min(s.entries.shape) > 1]
     # Beside a matrix, a vector g or h is a polynomial.
@@ -102,8 +103,9 @@ def _field(stored: Stored, largest: float, request: Request, messages: list[str]
         if not stated:
             raise ValueError("exponents and poly need the size of the field, which the file does not state; give p")
         return stated
+    # A field that is only mentioned is believed if the entries need a larger field than GF(3), and fit into it.
     if stated and (is_certain or stated > largest > 2):
-        if not (is_certain or titles.is_prime(stated)):
+        if not is_certain and titles.field_degree(stated) != 1:
             rule = f"if its entries number the elements of GF({stated}) as galois does"
             raise ValueError(f"give p={stated} {rule}, or exponents=True if they are powers of a primitive element")
         return stated
@@ -119,6 +121,7 @@ def _powers(matrices: list[np.ndarray], p: int, request: Request, messages: list
     """Replace each exponent e by α^e, and −1 by zero."""
     if request.poly is None and p > 4:  # the smaller fields have only one primitive polynomial
         messages.append("its exponents were read as powers of a root of the Conway polynomial; give poly= to choose")
+    # table[e + 1] = α^e. The exponent p − 1 is allowed too, and gives 1.
     table = np.append(0, primitive_field(p, request.poly).power(np.arange(p))).astype(np.uint8)
     if not all(np.isin(exponents, np.arange(-1, p)).all() for exponents in matrices):
         raise ValueError(f"exponents must be whole numbers from 0 to {p - 1}, or -1 for the element zero")
@@ -149,7 +152,7 @@ def _code(
     rows, columns = entries.shape
     is_tall = may_transpose and rows > columns
     tall = f"it has {rows} rows and only {columns} columns"
-    code = LinearCode(**{role: entries}, **field)
+    code = LinearCode(**field | {role: entries})
     if 0 < code.dimension < code.length:
         if is_tall:
             messages.append(f"{tall}, and was read so; give transposed=True if it is stored transposed, or else False")

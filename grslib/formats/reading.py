@@ -76,11 +76,12 @@ def read_code(
     )
     data = read_bytes(file, MAX_FILE_BYTES)
     kind = _BY_SUFFIX.get(file.suffix.lower(), "")
-    content = None
+    content: Any = None
     try:
         kind, read, content = _format_of(data, file.suffix.lower())
         code, messages = interpret(read(content, request), request, file.stem, either_way=kind == "alist")
     except (ValueError, TypeError) as error:
+        # A file that is named as one of these formats keeps that format's own message.
         is_text = isinstance(content, list) and file.suffix.lower() not in (".alist", ".qc")
         cause = (is_text and notations.explain(content, request.p)) or str(error)
         place = f"{file} ({kind})" if kind else file

@@ -2,15 +2,14 @@
 
 import contextlib
 import inspect
-import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from grslib._checks import MAX_LENGTH
-from grslib.codes.digits import digit_field
 from grslib.codes.field import Field, extension_field
+from grslib.formats.titles import field_degree
 
 MAX_FILE_BYTES = 2**28  # one byte for each entry of the largest matrix, MAX_LENGTH × MAX_LENGTH
 MAX_MATRICES = 1000  # in one file
@@ -40,8 +39,8 @@ class Stored(NamedTuple):
 
 def primitive_field(size: int, poly: Any) -> Field:
     """GF(size) with the powers of a root α of `poly`, or of the Conway polynomial if `poly` is None."""
-    prime = digit_field(size).characteristic
-    return extension_field(prime, round(math.log(size, prime)), poly)
+    degree = field_degree(size) or 1  # `extension_field` refuses a size that no field has
+    return extension_field(round(size ** (1 / degree)), degree, poly)
 
 
 def check_shape(shape: tuple[int, ...]) -> None:

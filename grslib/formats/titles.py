@@ -27,6 +27,7 @@ _ROLE_IN_NAME = {
     GENERATOR: r"(g|gen|generator)(s|t|sys|std|mat|matrix)?",
     PARITY_CHECK: r"(h|pcm|(parity)?check)([stxz]|sys|std|mat|matrix)?",
 }
+# "Generator matrix of the dual", "H, computed from G" and "random number generator" do not make the matrix a G.
 _MAY_BE_ANOTHER_GENERATOR = re.compile(r"(?i)\b(dual|not|from|matrix generator|number generator)\b")
 
 # GF(8), GF(2^3), Magma's GF(2, 3), F_8, "field of size 2^3", "order=8" or "q = 8". The groups are base and exponent.
@@ -44,6 +45,7 @@ _SIZE = re.compile(
     r"(?<!RM)(?<!GF)(?<![AEP]G)(?<!\bR)(?<!\[)[\[(] ?(\d{1,9}) ?, ?(\d{1,9})(?: ?, ?\d+)? ?[\])](?!\W*regular)"
     r"|(?i:\b(?:n|length)\W{1,3}(\d{1,9})\W+(?:and )?(?:k|dimension)\W{1,3}(\d{1,9}))"
 )
+# A pair counts only beside such a word or on a line of its own. Otherwise it may cite two references.
 _SIZE_CONTEXT = re.compile(r"(?i)code|matri|generator|hamming|golay|bch|rs\b|ldpc|polar|\bk ?=|dimension|^[\W\d]*$")
 # "3 × 7 matrix", "3 rows and 7 columns", or H[3][7] in C.
 _SHAPE = re.compile(
@@ -101,8 +103,10 @@ def field_of_notes(notes: Sequence[str]) -> tuple[int | None, bool]:
     return None, False
 
 
-def is_prime(number: int) -> bool:
-    return all(number % divisor for divisor in range(2, number))
+def field_degree(size: int) -> int:
+    """The m for which size = r^m with r prime, or 0 if no field has that size. It is 1 for a prime field."""
+    prime = next((divisor for divisor in range(2, size) if size % divisor == 0), size)
+    return next((degree for degree in range(1, 9) if prime**degree == size), 0)
 
 
 def sizes_of_notes(notes: Sequence[str]) -> dict[tuple[int, ...], str]:
@@ -117,6 +121,7 @@ def shapes_of_notes(notes: Sequence[str]) -> dict[tuple[int, ...], str]:
 
 
 def _pairs(pattern: re.Pattern[str], notes: Sequence[str]) -> list[tuple[tuple[int, ...], str]]:
+    """Each match as two numbers, with its note. Every alternative of the pattern has two groups."""
     return [(tuple(map(int, filter(None, groups))), note) for note in notes for groups in pattern.findall(note)]
 
 

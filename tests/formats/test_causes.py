@@ -44,6 +44,7 @@ def test_a_title_that_the_matrix_contradicts(tmp_path, title):
         "# (4,3)-regular LDPC code",
         "# punctured RM(3,1) code, from PG(3,2)",
         "# checks of the [[7,1,3]] Steane code",
+        "# a BCH code, built in GF(6) or with q = 12, has no entries in them\n# binary",
         "# see [12, 5] for the proof",
     ],
 )
@@ -74,6 +75,7 @@ def test_a_title_that_may_be_right_only_warns(tmp_path, text, message):
         ("# generator\n8329CE11\n761C264E", "hexadecimal"),
         ("uint8_t H[3] = {0x55, 0x33, 0x0F};", "hexadecimal"),
         ('g = ["8329ce", "761c26", "dc2659"]', "hexadecimal"),
+        ("F0\nCC\nAA\nFF", "hexadecimal"),
         ("83 29 ce\n76 1c 26", "hexadecimal"),
     ],
 )

@@ -123,6 +123,24 @@ def test_a_typing_error_in_a_power_never_gives_another_code(tmp_path, style):
             assert code.generator.tolist() == elements(8).tolist(), (place, typed)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[3, 2, 2] Cyclic Linear Code over GF(2^2)\nGenerator matrix:\n[  1   0   w]\n[  0   1 w^2]",
+        "Generator matrix of a [3, 2, 2] code over GF(4)\n[1 0     a]\n[0 1 a + 1]",
+        "F = GF(2**2, 'a'); a = F.gen()\nMS = MatrixSpace(F, 2, 3)\nG = MS([[1, 0, a], [0, 1, a^-1]])",
+        "gap> G := [ [ Z(2)^0, 0*Z(2), Z(4) ],\n>  [ 0*Z(2), Z(2), Z(4)^2 ] ];;",
+    ],
+)
+def test_the_small_numbers_of_a_title_are_not_entries(tmp_path, text):
+    assert read(tmp_path, text).generator.tolist() == [[1, 0, 2], [0, 1, 3]]
+
+
+def test_gap_writes_each_element_in_its_smallest_subfield(tmp_path):
+    code = read(tmp_path, "[[Z(2), Z(2^2), Z(2^4)^5, Z(2^4)]]")
+    assert (code.p, code.parity_check.tolist()) == (16, [[1, 6, 6, 2]])  # α^5 = α^2 + α
+
+
 def test_a_field_in_a_variable(tmp_path):
     assert read(tmp_path, "F := GF(7);\nG := Matrix(F, 2, 3, [F | 1, 0, 1, 0, 1, 2]);").p == 7
     assert read(tmp_path, "G := Matrix(2, 3, [GF(5) | 1, 0, 1, 0, 1, 2]);").p == 5

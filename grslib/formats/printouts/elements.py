@@ -35,17 +35,18 @@ def as_numbers(lines: list[Line], request: Request) -> tuple[list[Line], Field |
     size = _field_size(wordy, notes, request.p)
     if not size:
         return lines, None, []
-    degree = primitive_field(size, None).m
+    degree = titles.field_degree(size)
     defined = {"".join(groups): note for note in notes for groups in _DEFINITION.findall(note)}
     names = [_GAP, *(name for name, note in defined.items() if degree > 1 or "Z(" in note)]
     if degree > 1:
         names += [f"z{degree}", USUAL_NAMES]
+    # An entry is a sum of terms. A term is a number, a dot for zero, or a name with an optional factor and power.
     name = rf"(?:{'|'.join(names)})(?![\w.(])"
     term = rf"(?:(?:\d{{1,3}}(?: ?\* ?)?)?{name}(?:{_POWER})?|\d++|\.)"
-    entry = re.compile(rf"(?<![\w.^$\\])-?{term}(?:(?: ?\+ ?| - |-){term}){{0,8}}+(?![\w(^])")
+    entry = re.compile(rf"(?<![\w.^$\\])-?{term}(?:(?: ?\+ ?| - |-){term}){{0,8}}+(?![\w(^]| ?:?=)")
     # To leave the words of a title alone, an entry must stand beside another, or alone on its line or in its brackets.
-    not_in_definition = r"(?<!GF\()(?<!Field\()(?<!\*\*)"  # as in GF(4, 'w') or GF(2**2, 'w')
-    several = rf"{not_in_definition}{entry.pattern}(?:[\s,;|\"'\[\]{{}}()]++{entry.pattern})++"
+    not_in_words = r"(?<!GF\()(?<!Field\()(?<!\*\*)(?<![A-Za-z]{2} )"  # GF(4, 'a'), GF(2**2, 'a'), "of a [5, 2] code"
+    several = rf"{not_in_words}{entry.pattern}(?:[\s,;|\"'\[\]{{}}()]++{entry.pattern})++"
     run = re.compile(rf"{several}|(?:^|(?<=[\[{{]))\s*+{entry.pattern}(?=[\s,;]*+(?:$|[\]}}]))")
     written: list[str] = []
 
@@ -57,11 +58,12 @@ def as_numbers(lines: list[Line], request: Request) -> tuple[list[Line], Field |
         return "\0"
 
     def marked(text: str) -> str:
-        return text if is_plain(text) else run.sub(lambda match: entry.sub(mark, match[0]), text)
+        return run.sub(lambda match: entry.sub(mark, match[0]), text) if re.search(name, text) else text
 
     lines = [line._replace(text=marked(line.text)) for line in lines]
     if not written:
         return lines, None, []
+    # The polynomial is looked for only now, when the sums in the matrix can no longer be mistaken for it.
     field = primitive_field(size, request.poly or _stated_poly(_notes(lines), size, degree))
     steps = _steps({match[0] for text in set(written) for match in re.finditer(name, text)}, defined, notes, size)
     values = {text: _value(text, name, steps, field) for text in set(written)}
@@ -85,10 +87,12 @@ def _field_size(text: str, notes: list[str], p: int | None) -> int | None:
     stated = {titles.field_of_notes([note]) for note in notes}
     subfields = {int(base) ** int(power or 1) for base, power in re.findall(_GAP, text)}
     if not subfields:
-        sizes = {size for size, _ in stated if size and not titles.is_prime(size)}
-        if len(sizes) == 1:
-            return sizes.pop() if p is None or not titles.is_prime(p) else None
-        return p if p and not titles.is_prime(p) else None
+        # Over a prime field, programs print plain integers. If the file names several fields, `p` must choose.
+        sizes = {size for size, _ in stated if size and titles.field_degree(size) > 1}
+        if p and titles.field_degree(p) == 1:
+            return None
+        return sizes.pop() if len(sizes) == 1 else p
+    # GAP writes each element in its smallest subfield. The field is the first of these sizes that contains them all.
     certain = sorted((size for size, is_certain in stated if size and is_certain), reverse=True)
     for size in p, *certain, *range(2, 257):
         if size and all(size in (subfield**degree for degree in range(1, 9)) for subfield in subfields):
@@ -112,7 +116,7 @@ def _steps(names: set[str], defined: dict[str, str], notes: list[str], size: int
     others = sorted(name for name in names if not name.startswith("Z("))
     if len(others) > 1:
         raise ValueError(f"the entries must use one name for the primitive element, not {' and '.join(others[:3])}")
-    for name in others:
+    for name in others:  # a line such as w := F.1^3 would give the name another meaning
         for note in notes:
             if re.search(rf"(?<![\w.]){re.escape(name)} ?:?=.*[\^*(]", _DEFINITION.sub("", note)):
                 raise ValueError(f"a program is not run, so {note.strip()[:40]!r} is not understood")

@@ -16,8 +16,9 @@ def explain(lines: list[Line], p: int | None) -> str | None:
     # Leave out a label such as "H =" or "row 3:", and the last cell of a line that is cut here.
     texts = [re.sub(r"^[^=:]*[=:]", "", line.text[:1000]) for line in lines[:200]]
     rows = [re.findall(r"[^\s,;|\"'\[\]{}()]+", row)[:100] for text in texts for row in re.split(r"[\]}] ?,", text)]
+    # The message points at the first line that has no word in it.
     start = next((line.number for line in lines[:200] if re.match(r"(?!.*[g-z]{2}).*\w", line.text[:1000])), 1)
-    if _has_powers(rows) and (not size or titles.is_prime(size)):
+    if _has_powers(rows) and (not size or titles.field_degree(size) == 1):
         return (
             f"line {start}: the entries look like powers of a primitive element, but the field's size q is unknown;"
             " give p=q, and also poly= unless the field uses the Conway polynomial"
@@ -45,10 +46,12 @@ def _has_powers(rows: list[list[str]]) -> bool:
 
 def _is_hexadecimal(rows: list[list[str]]) -> bool:
     """Whether rows are marked with 0x, or hold both letters and digits that no typing error in one place explains."""
-    hexadecimal = _made_of(r"(?i)(?:0x[\da-f]+[ul]*|[\da-f]+)", rows)
-    text = " ".join(cell for row in hexadecimal if any(map(str.isdigit, "".join(row))) for cell in row).lower()
+    hexadecimal = [" ".join(row).lower() for row in _made_of(r"(?i)0x[\da-f]+[ul]*|[\da-f]+", rows)]
+    # A line of letters alone is a word such as "added", unless it is as long as the last row.
+    text = " ".join(row for row in hexadecimal if re.search(r"\d", row) or len(row) == len(hexadecimal[-1]))
     letters = re.findall("[a-f]", text)
-    is_header = len(hexadecimal) > 1 and not re.search("[3-9a-f]", "".join(map("".join, hexadecimal[1:])).lower())
+    # Neither the header a, b, c, d nor a primitive element named a is hexadecimal.
+    is_header = len(hexadecimal) > 1 and not re.search("[3-9a-f]", "".join(hexadecimal[1:]))
     is_symbol = set(letters) == {"a"} and not re.search(r"\wa|a\w", text)
     return "0x" in text or (bool(letters) and len(re.findall("[3-9a-f]", text)) > 1 and not is_header and not is_symbol)
 
@@ -58,5 +61,6 @@ def _lists_indices(rows: list[list[str]], size: int) -> bool:
     lists = [re.sub(r"( 0| -1)+$", "", " ".join(row)).split() for row in _made_of(r"\d{1,6}|-1", rows)]  # less padding
     if len(lists) < 2 or max(int(cell) for row in lists for cell in row) < size or max(map(len, lists)) < 2:
         return False
+    # A list of indices has no repeats, while most rows of a matrix do. A tenth of the lines may be sizes or degrees.
     are_pairs = len(lists) > 3 and all(row[2:] in ([], ["1"]) for row in lists[1:])
     return are_pairs or sum(len(set(row)) == len(row) for row in lists) > 0.9 * len(lists)

@@ -23,6 +23,7 @@ _HARMLESS = re.compile(
 
 
 def read(lines: list[Line], request: Request) -> list[Stored]:
+    """Every matrix and vector in the file, in order. `meaning` chooses among them."""
     lines, field, replaced = elements.as_numbers(lines, request)
     if field is None:
         return _read_numbers(lines, request)
@@ -35,6 +36,7 @@ def read(lines: list[Line], request: Request) -> list[Stored]:
 
 
 def _read_numbers(lines: list[Line], request: Request) -> list[Stored]:
+    """Like `read`, for lines whose entries are all plain numbers."""
     blocks, after = split_blocks(lines)
     blocks = _join_labelled_rows(blocks)
     if len(blocks) > MAX_MATRICES:
@@ -62,6 +64,7 @@ def _read_numbers(lines: list[Line], request: Request) -> list[Stored]:
         elif found:
             _check_is_another_matrix(block, is_named=blocks[0].is_named and block.is_named)
         found.append(stored)
+    # A later line such as C := LinearCode(M) tells what the matrix is, but any title above the matrix counts more.
     notes_after = tuple(line.text[:MAX_NOTE] for line in after[:50])
     return [stored._replace(notes=notes_after + stored.notes) for stored in found]
 
@@ -148,6 +151,7 @@ def _starts_with_title(block: Block, first: str, size: int, is_only_block: bool)
         return False
     if len(block.lines) == 1:
         return not (is_only_block or re.fullmatch(r"[GH]\W*", block.label))
+    # A labelled line such as "Table 2" is a title if it is not as wide as the next line.
     try:
         return len({len(read_rows([line])[0].values) for line in block.lines[:2]}) > 1
     except (ValueError, IndexError):

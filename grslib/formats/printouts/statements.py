@@ -137,6 +137,7 @@ def _take_statement(line: Line, blocks: list[Block], words: list[Line]) -> str:
     if last and last.calls and _ENDING.fullmatch(text) and not any(word.text for word in words):
         return last.end(text)
 
+    # Split the text into a label, calls and a body. R's row label [1,] looks like data, but is a label.
     label = "" if _starts_data(text) and not re.match(r"\s*\[\d+,\]", text) else _start(_LABEL, text)
     calls = _CALLS.match(text, len(label))
     assert calls is not None  # it also matches no text
@@ -146,6 +147,7 @@ def _take_statement(line: Line, blocks: list[Block], words: list[Line]) -> str:
     if is_parameter or not _starts_data(body) or (is_bare and _NOT_DATA.match(text)):
         words.append(line)
         return ""
+    # Bare numbers continue the last matrix. A label or a call starts a new one.
     if not last or not is_bare or _ends_block(last, words):
         shape = (int(calls["rows"]), int(calls["columns"])) if calls["rows"] else None
         last = Block(words.copy(), label.strip(" \t,;"), line, calls[0].strip(), shape)

@@ -11,7 +11,11 @@ from grslib.formats.lines import ELLIPSIS, NUMBER, Line, Row, not_a_number, spli
 from grslib.formats.printouts.brackets import uneven
 
 _INDEX_NAME = re.compile(r"(?i)|#|id|idx|index|no\.?|rows?|checks?|unnamed:?")  # the header of an index column
-_DATE_OR_R_HEADER = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}|\d\d:\d\d:\d\d|\[,\d+\]")
+# Numbers in a title that are surely not entries: a date, a time, R's header [,1], a field, or a size before a word.
+_NOT_ENTRIES = re.compile(
+    r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}|\d\d:\d\d:\d\d|\[,\d+\]|(?:GF|Field|Space)\([^()\[]{1,60}\)"
+    r"|[\[(]\d+, ?\d+(?:, ?\d+)?[\])](?= [A-Za-z\"]{2})"
+)
 
 
 def _counts_up(values: np.ndarray) -> bool:
@@ -31,7 +35,7 @@ def is_column_numbers(text: str, size: int) -> bool:
 
 def check_title(line: Line, width: int, size: int) -> None:
     """Refuse a line of words that could be a row of `width` entries with a typing error in it."""
-    text = _DATE_OR_R_HEADER.sub(" ", line.text[: 2**18])
+    text = _NOT_ENTRIES.sub(" ", line.text[: 2**18])
     if re.match(rf"\W*{ELLIPSIS}|.*?\d\W{{0,9}}{ELLIPSIS}\W{{0,9}}(?:\d|$)", text[:1000]):
         raise not_a_number(line.number, "...")
     if is_column_numbers(text, size) or re.match(r"(?i)[^=:]{0,80}(?:poly\w*|seed|\(x\)) ?[=: ]", text):
@@ -45,6 +49,8 @@ def check_title(line: Line, width: int, size: int) -> None:
     runs = [cell for cell in cells if len(cell) > 2 and 3 * len(cell.translate(without_digits)) <= len(cell)]
     runs = [cell for cell in runs if (len(cell) > 4 or any(map(str.isdigit, cell))) and not are_column_names]
     are_symbols = all(len(cell) < 4 or cell[0] == "#" for cell in others) and (digits or len(set(cells)) == 1)
+    # The line may be a row if it has nearly a row's digits, or mostly digits, or a long run, or a row's width in
+    # short symbols. Every other line is a title.
     if (
         len(digits) + sum(map(len, runs)) >= max(2, width - 1)
         or len(digits) >= max(3, 2 * len(others))
