@@ -55,7 +55,7 @@ class _Kind(NamedTuple):
 
 _KINDS = {
     "rcu": _Kind("RCU bound", "rcu", "size", "--", 9),
-    "meta_converse": _Kind("meta-converse", "meta_converse", "size", "-.", 9),
+    "meta_converse": _Kind("meta-converse", "meta_converse", "size", "-", 9),
     "normal_approximation": _Kind("normal approximation", "normal_approximation", "size", ":", 33),
     "union": _Kind("union bound", "union_bound", "spectrum", ":", 33),
     "tangential_sphere": _Kind("tangential sphere bound", "tangential_sphere", "spectrum", "-.", 17),
@@ -90,8 +90,13 @@ class BoundOptions(NamedTuple):
 
     tolerance: float
     spectrum: Any
-    bound_points: int | None = None
+    bound_points: int | None
     label: str | None = None
+
+    @classmethod
+    def checked(cls, tolerance: Any, spectrum: Any, bound_points: Any, label: str | None = None) -> "BoundOptions":
+        points = None if bound_points is None else _checks.integer("bound_points", bound_points, 2)
+        return cls(_checks.real("tolerance", tolerance, 0, 1, strict=True), spectrum, points, label)
 
 
 def listed_bounds(choice: BoundChoice) -> list[tuple[str, Any]]:
@@ -112,7 +117,7 @@ def bound_lines(
     """One bound, with a line for each group of problems on which it has the same values.
 
     `view` is the range of error rates that the axes show. With it, a line spans its curves in even steps and ends
-    below the axes. Without it, the bound is computed at exactly the problem's values.
+    below the axes. Without it, the line passes through the problem's values, with further points between them.
     """
     lines: list[BoundLine] = []
     for kind, group in _groups(label, wanted, problems):
@@ -120,8 +125,10 @@ def bound_lines(
         values = sorted({value for problem in group for value in problem.values})
         if view and kind.needs == "size":
             values = _visible_range(first, values, view)
-        if view and len(values) > 1:
-            values = np.linspace(min(values), max(values), options.bound_points or kind.points).tolist()
+        if len(values) > 1:
+            knots = [min(values), max(values)] if view else values
+            steps = max(1, round(((options.bound_points or kind.points) - 1) / (len(knots) - 1)))
+            values = np.unique(np.linspace(knots[:-1], knots[1:], steps + 1)).tolist()
         if kind.needs == "spectrum" and options.spectrum is not None:
             _check_spectrum(kind, problems, options.spectrum)
         function = wanted if callable(wanted) else _function(kind, first, options)

@@ -164,13 +164,20 @@ class Panel:
 
     def add_gain(self, better: BaseCurve, worse: BaseCurve, fer: float, y: str = "fer") -> None:
         """An arrow between the places where two curves cross an error rate, if both do, and its length in dB."""
-        crossings = [convert(c.crossing(fer, y).value, c.axis, self.axis, c.bits_per_use or 1) for c in (better, worse)]
-        start, end = coordinates(crossings)
-        if math.isfinite(end - start):
-            arrow = {"arrowstyle": "<->", "linewidth": 0.8, "shrinkA": 0, "shrinkB": 0}
-            self.axes.annotate("", (start, fer), (end, fer), arrowprops=arrow)
-            beside: dict[str, Any] = {"xytext": (-7, -3), "textcoords": "offset points", "ha": "right", "va": "top"}
-            self.axes.annotate(f"{end - start:.2f} dB", (min(start, end), fer), **beside)
+        start, end = (
+            Measured(*coordinates([convert(x, c.axis, self.axis, c.bits_per_use or 1) for x in c.crossing(fer, y)]))
+            for c in (better, worse)
+        )
+        gain = end.minus(start)
+        if math.isnan(gain.value):
+            return
+        arrow = {"arrowstyle": "<->", "linewidth": 0.8, "shrinkA": 0, "shrinkB": 0}
+        self.axes.annotate("", (start.value, fer), (end.value, fer), arrowprops=arrow)
+        # The text stands on a long arrow. On a short one it would cover a curve, so it goes to the left.
+        is_long = abs(gain.value) > 0.3 * np.ptp(self.axes.get_xlim())
+        place: dict[str, Any] = {"xytext": (3, 3)} if is_long else {"xytext": (-4, 0), "ha": "right", "va": "top"}
+        left_end = min(start.value, end.value), fer
+        self.axes.annotate(f"{gain:.2f} dB", left_end, textcoords="offset points", fontsize="small", **place)
 
     def mark(self, label: str, artist: Any) -> None:
         """Explain an artist in the legend. All artists with this label share one entry."""

@@ -41,15 +41,15 @@ def plot(
 ) -> Axes:
     """Draw error rates with their 95 % intervals, on a logarithmic axis.
 
-    A star marks a point estimated by importance sampling. A point with no error gets no marker, but a band up to the
-    end of its interval. Fonts and sizes follow your rcParams, which are left as they are. LaTeX is not needed.
-    Autoscaling stays on, so the axes also make room for the lines that you add.
+    A star marks a point estimated by importance sampling. A point with no error gets no marker, but a pale vertical
+    band over the rates that remain plausible. Fonts and sizes follow your rcParams, which are left as they are. LaTeX
+    is not needed. Autoscaling stays on, so the axes also make room for the lines that you add.
 
     Args:
         curves: from `sweep` or `read_curves`, one by one or in a list. Equal labels are made distinct.
         bound: a name, a function from a channel to a frame error rate, a dictionary from labels to such functions, or
-            a list of these. The names are "ml" (each curve's ML lower bound), "rcu" (without the competing codeword
-            that equals the word sent), "meta_converse", "normal_approximation", "union" and "tangential_sphere" (from
+            a list of these. The names are "ml" (each curve's ML lower bound), "rcu" (`bounds.rcu` with
+            `exclude_sent=True`), "meta_converse", "normal_approximation", "union" and "tangential_sphere" (from
             the code's weight spectrum), "algebraic" (errors-and-erasures decoding of a GRS code), "approx_ub" (GRS
             codes on the BEC) and "auto", which is "approx_ub" where that applies, else "rcu", and nothing on a channel
             that has no bound. Curves share a line where the bound is the same for them.
@@ -58,8 +58,8 @@ def plot(
         style: which colour and marker the first curve gets, counted from 0.
         x: "snr_db", "ebn0_db" or "esn0_db", to convert the curves to that measure of SNR. By default it is that of a
             curve whose rate is not known, which cannot be converted, or else that of the first simulated curve.
-        gain_at: an error rate at which an arrow shows the gain in dB of the first of two curves over the second.
-            There is no arrow unless both curves cross that rate.
+        gain_at: an error rate at which an arrow shows the gain in dB of the first of two curves over the second, with
+            its 95 % interval. There is no arrow unless both curves cross that rate.
         tolerance: the relative standard error of "rcu", where it is sampled. Halving it takes four times as long.
         bound_points: at how many values each bound is computed; by default from 9 to 33.
         spectrum: the code's spectrum for "union" and "tangential_sphere": A_0 … A_N, or for the second also the result
@@ -77,8 +77,7 @@ def plot(
     """
     y = _checks.choice("y", y, RATES)
     first_style = None if style is None else _checks.integer("style", style, 0)
-    points = None if bound_points is None else _checks.integer("bound_points", bound_points, 2)
-    options = BoundOptions(_checks.real("tolerance", tolerance, 0, 1, strict=True), spectrum, points)
+    options = BoundOptions.checked(tolerance, spectrum, bound_points)
     earlier = None if ax is None else Panel.of(_checks.instance("ax", ax, Axes))
     drawn = list(earlier.curves.values()) if earlier else []
     listed = _with_distinct_labels(_checked_curves(curves), drawn, look.pop("label", None))
@@ -116,10 +115,11 @@ def plot_bounds(
     probability: ArrayLike | None = None,
     ax: Axes | None = None,
     tolerance: float = TOLERANCE,
+    bound_points: int | None = None,
     spectrum: Any = None,
     **look: Any,
 ) -> Axes:
-    """Draw bounds on the frame error rate, with no simulation. Each is computed at exactly the values given.
+    """Draw bounds on the frame error rate, with no simulation. The axes show all of them.
 
     Args:
         code: a code, or its size (N, K) in digits of the channel's alphabet. A size is enough for "rcu",
@@ -132,6 +132,7 @@ def plot_bounds(
         probability: values of an erasure, crossover or other probability.
         ax: axes to draw on, such as those that `plot` returned; by default those of a new figure.
         tolerance: as for `plot`.
+        bound_points: each bound is computed at the values given, and between them until it has about this many points.
         spectrum: as for `plot`.
         look: Matplotlib's line properties, such as `color="grey"` or `label="mine"`.
 
@@ -144,9 +145,7 @@ def plot_bounds(
     ['RCU bound [128, 64]', 'meta-converse [128, 64]']
     """
     axis, values = one_axis(dict(zip(AXES, (snr_db, ebn0_db, esn0_db, probability), strict=True)))
-    options = BoundOptions(
-        _checks.real("tolerance", tolerance, 0, 1, strict=True), spectrum, label=look.pop("label", None)
-    )
+    options = BoundOptions.checked(tolerance, spectrum, bound_points, look.pop("label", None))
     if isinstance(code, tuple | list) and len(code) == 2:
         size: Any = Size(_checks.integer("N", code[0], 1), _checks.integer("K", code[1], 1, code[0]))
         # A size does not tell the alphabet, which Eb/N0 depends on, so one channel is made to ask it.

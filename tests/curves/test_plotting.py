@@ -183,7 +183,7 @@ def test_the_gain_arrow_ends_on_both_curves_and_never_beyond_them():
     assert not grslib.plot(FALLING, worse, gain_at=1e-7).texts
     arrow, label = grslib.plot(FALLING, worse, gain_at=1e-3).texts
     assert (*arrow.xy, *arrow.xyann) == pytest.approx((1.5, 1e-3, 3, 1e-3))
-    assert label.get_text() == "1.50 dB"
+    assert label.get_text() == f"1.50 ± {FALLING.gain_over(worse, 1e-3).margin:.2f} dB"
 
 
 def test_curves_and_their_bounds_are_converted_to_one_measure_of_snr():
@@ -211,11 +211,11 @@ def test_a_table_of_unknown_rate_decides_the_axis(tmp_path):
 @pytest.mark.parametrize(
     ("channel", "p"), [(grslib.BPSK, 2), (grslib.PAM3, 3), (lambda snr_db: grslib.PAM(4, snr_db), 4)]
 )
-def test_bounds_alone_are_drawn_at_the_values_given(channel, p):
-    axes = grslib.plot_bounds((60, 30), channel, "normal_approximation", ebn0_db=[1, 6, 3])
-    snrs = np.array([1, 3, 6]) + 10 * math.log10(math.log2(p))
+def test_bounds_alone_are_drawn_at_the_values_given_and_between_them(channel, p):
+    axes = grslib.plot_bounds((60, 30), channel, "normal_approximation", ebn0_db=[1, 6, 3], bound_points=5)
+    snrs = np.array([1, 2, 3, 4.5, 6]) + 10 * math.log10(math.log2(p))
     expected = [bounds.normal_approximation(channel(snr_db), 60, 30) for snr_db in snrs]
-    assert axes.lines[0].get_xydata() == pytest.approx(np.c_[[1, 3, 6], expected], rel=1e-5, abs=0)
+    assert axes.lines[0].get_xydata() == pytest.approx(np.c_[[1, 2, 3, 4.5, 6], expected], rel=1e-5, abs=0)
     assert axes.get_ylim()[0] < expected[-1] < expected[0] < axes.get_ylim()[1]
     assert axes.get_yscale() == "log"
 
@@ -230,7 +230,7 @@ def test_bounds_alone_on_several_channels_are_told_apart():
 
 def test_bounds_alone_take_the_axis_of_the_curves_beneath():
     axes = grslib.plot_bounds(DECODER.code, grslib.BPSK, "union", esn0_db=[0, 3], ax=grslib.plot(FALLING), label="u")
-    assert lines(axes)["u"].get_xdata() == pytest.approx([3.0103, 6.0103])
+    assert lines(axes)["u"].get_xdata()[[0, -1]] == pytest.approx([3.0103, 6.0103])
 
 
 def test_the_tolerance_and_the_number_of_points_reach_the_rcu_bound(monkeypatch):
