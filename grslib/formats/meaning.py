@@ -152,7 +152,7 @@ def _code(
     rows, columns = entries.shape
     is_tall = may_transpose and rows > columns
     tall = f"it has {rows} rows and only {columns} columns"
-    code = LinearCode(**field | {role: entries})
+    code = LinearCode(entries, **field) if role == GENERATOR else LinearCode(parity_check=entries, **field)
     if 0 < code.dimension < code.length:
         if is_tall:
             messages.append(f"{tall}, and was read so; give transposed=True if it is stored transposed, or else False")
