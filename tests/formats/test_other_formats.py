@@ -127,7 +127,11 @@ WRONG_TYPE[176] = 14
         ("a.npz", saved(np.savez, H=H.astype(object)), "npz.*pickled"),
         ("a.npz", saved(sparse.save_npz, TWICE), "npz.*row 1, column 2 has a duplicate"),
         ("a.npz", saved(sparse.save_npz, sparse.coo_array((10**9, 10**9))), "16384"),
-        ("a.npz", saved(np.savez, format="csr", shape=[1, 3], data=[1], indices=[10**8], indptr=[0, 1]), "indices"),
+        (
+            "a.npz",
+            saved(np.savez, format="csr", shape=[1, 3], data=[1], indices=[10**8], indptr=[0, 1]),
+            "ind(ex|ices)",
+        ),
         ("a.xlsx", zipped("xl/workbook.xml", ""), "Excel"),
         ("a.gz", gzip.compress(b"1 1 1"), "gzip"),
         ("a.mtx", saved(scipy.io.mmwrite, TWICE), "Matrix Market.*duplicate"),
