@@ -6,10 +6,10 @@ are the erased information digits; and `open_rows`, the rows of the check digits
 Out: a tableau in which as many erased digits as possible have become rows. The value of each is then minus its entry in
 column 0. The erased digits that remain columns are not determined, and are taken as 0.
 
-Columns are eliminated from the last to the first, in blocks of eight. The eight steps run on the block alone, and their
-joint effect is then applied to the earlier columns in one pass over memory instead of eight. Always true: the columns
-before and in the current block are up to date. Later ones are never read again, unless their digit is undetermined, and
-then they are zero on every open row, so that no later step would change them.
+Columns are eliminated from the last to the first, in blocks of eight (WORD_LANES). The eight steps run on the block
+alone, and their joint effect is then applied to the earlier columns in one pass over memory instead of eight. Always
+true: the columns before and in the current block are up to date. Later ones are never read again, unless their digit is
+undetermined, and then they are zero on every open row, so that no later step would change them.
 """
 
 from typing import Any, NamedTuple
@@ -37,7 +37,7 @@ def new_solver(form: Tableau) -> Solver:
 
 @inlined
 def solve(p: int, form: Tableau, solver: Solver, columns: int) -> int:
-    """Exchange every column that can be for an open row. Returns how many cannot: the digits left undetermined."""
+    """Pivot on an open row in every column that has one. Returns how many have none: the undetermined digits."""
     free = 0
     for block in range((columns - 1) & -WORD_LANES, -1, -WORD_LANES):
         for column in range(block + WORD_LANES - 1, block - 1, -1):
@@ -47,7 +47,7 @@ def solve(p: int, form: Tableau, solver: Solver, columns: int) -> int:
                 solver.free_columns[np.uint64(free)] = column
                 free += row < 0
             if row >= 0:
-                exchange(p, form, np.uint32(row), np.uint32(column), block, block + 1)
+                exchange(p, form, np.uint32(row), np.uint32(column), block, block + WORD_LANES)
                 close_row(p, solver.open_rows, row)
             solver.pivots[np.uint64(column - block)] = row
         if block:
@@ -59,7 +59,11 @@ def solve(p: int, form: Tableau, solver: Solver, columns: int) -> int:
 
 @inlined
 def _apply_block(p: int, table: np.ndarray, solver: Solver, block: int) -> None:
-    """Add to each earlier column the block's columns, less their unit vectors, times its digits on the pivot rows."""
+    """Do the block's eight elimination steps on the earlier columns.
+
+    An earlier column gains Σ_i d_i · (block column i − unit vector of pivot i), where d_i is its digit on the row of
+    pivot i. Subtracting the unit vector cancels that old digit.
+    """
     for i in range(WORD_LANES):
         word, unit = _place(solver.pivots[i])
         table[word, block + i] = add(p, table[word, block + i], negate(p, unit))
@@ -91,33 +95,38 @@ def _note_pivot_digits(table: np.ndarray, pivots: np.ndarray, digit: int, pivot_
 
 
 @inlined
-def _add_by_lookup(p: int, row: np.ndarray, pivot_digits: np.ndarray, block: int, subtract: bool) -> None:
+def _add_by_lookup(p: int, words: np.ndarray, pivot_digits: np.ndarray, block: int, subtract: bool) -> None:
     """Add to each earlier column, or subtract from it, the block's columns that its `pivot_digits` select.
 
     This is the method of the Four Russians: the sums are looked up three columns at a time, in a table of eight that
-    one vector holds.
+    one vector holds. `permute` does the lookup, by the lowest three bits. `words` has one packed word of each column.
     """
-    first = _sums(p, row, block, 3)
-    second = _sums(p, row, block + 3, 3)
-    third = _sums(p, row, block + 6, 2)
+    first = _sums(p, words, block, 3)
+    second = _sums(p, words, block + 3, 3)
+    third = _sums(p, words, block + 6, 2)
     for start in range(0, block, WORD_LANES):
         bits = load(pivot_digits, start)
         total = add(p, add(p, permute(first, bits), permute(second, bits >> 3)), permute(third, bits >> 6))
-        store(row, start, add(p, load(row, start), negate(p, total) if subtract else total))
+        store(words, start, add(p, load(words, start), negate(p, total) if subtract else total))
 
 
 @inlined
-def _sums(p: int, row: np.ndarray, start: int, count: int) -> Any:
+def _sums(p: int, words: np.ndarray, start: int, count: int) -> Any:
     """Lane i holds the sum of those of `count` entries that the bits of i pick."""
     sums = filled(np.int64(0))
     for i in range(count):
-        sums = where(load_wide(LANE_NUMBERS, 0) & (1 << i) != 0, add(p, sums, row[np.uint64(start + i)]), sums)
+        sums = where(load_wide(LANE_NUMBERS, 0) & (1 << i) != 0, add(p, sums, words[np.uint64(start + i)]), sums)
     return sums
 
 
 @inlined
 def _free_the_last_positions(p: int, form: Tableau, free_columns: np.ndarray, free: int) -> None:
-    """Leave the latest possible positions undetermined, so that the guess does not depend on the starting basis."""
+    """Make the undetermined digits, which will be set to 0, those with the highest possible positions in the code.
+
+    The decision then does not depend on the first tableau. Each undetermined column describes a codeword that is zero
+    on all known digits, and this is Gaussian elimination on those codewords, each with its last nonzero digit as the
+    pivot.
+    """
     for i in range(free):
         source = free_columns[free - 1 - i]
         form.column_position[i + 1] = form.column_position[source]

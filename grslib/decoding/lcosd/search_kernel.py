@@ -1,20 +1,23 @@
-"""LC-OSD's search through the error patterns, without sorting them.
+"""The search through error patterns of LC-OSD, ordered statistics decoding with local constraints, for p = 2 or 3.
+
+`LCOSD` in `decoder.py` defines soft weights and the local positions, and names the source of the algorithm.
 
 An error pattern is a set of flips of information digits (see `trellis_kernel.py`), and determines a codeword. Its
 *partial weight* w is its soft weight on the information set and the δ local positions, and r is its soft weight on the
 re-encoded positions.
 
-In: the trellis, the errors that each flip causes on the check positions, and the threshold τ. Out: the best pattern, in
-`best_flips` and `best_errors`, and the number of queries.
+In: the trellis, the errors that each flip causes on the check positions, and τ, an estimate of r. Out: the best
+pattern, in `best_flips` and `best_errors`, and the number of queries.
 
-The paper examines patterns by rising w, until w + τ reaches the least total weight w + r so far. So a pattern ends the
+LC-OSD examines patterns by rising w, until w + τ reaches the least total weight w + r so far. So a pattern ends the
 search once w has risen to its *score*, w + max(0, r − τ), and the decision is the pattern of least score among the
 `max_queries` of lowest w. That does not depend on the order of the visits. Here they are depth first, under a threshold
 on w that rises from pass to pass. Always true: decisions and query counts are those of the sorted search.
 
 A node of the tree is a pattern, and each of its children has one more flip, at a less reliable position. The node's
 *bound*, read from the trellis, is the least w of the node and all its descendants, so no branch is entered in vain.
-With δ = 0 the bound is the node's own weight, and the tree is the flipping pattern tree.
+With δ = 0 the bound is the node's own weight, and the tree is what the literature on OSD calls the flipping pattern
+tree.
 """
 
 import math
@@ -40,7 +43,7 @@ class Path(NamedTuple):
     states: np.ndarray
     bounds: np.ndarray
     trellis_terms: np.ndarray  # the trellis entry that the bound was read from
-    errors: np.ndarray  # packed errors on all rows
+    errors: np.ndarray  # the errors on all check positions, packed as the rows of the tableau are
 
 
 class Search(NamedTuple):
@@ -63,13 +66,13 @@ def new_search(p: int, dimension: int, words: int, max_queries: int) -> Search:
     flips = dimension * (p - 1)
     indices = np.zeros((2, depths), np.uint32)
     weights = np.zeros((2, depths), np.float32)
-    partials = np.empty(2 * max_queries + 64, np.float32)
+    partials = np.empty(2 * max_queries + 64, np.float32)  # when it is full, it is cut back to max_queries
     return Search(
         max_queries=max_queries,
         flip_errors=aligned_zeros((words, padded(flips)), np.int64),
         reencoded_weights=aligned_zeros(64 * words, np.float64),
         path=Path(indices[0], indices[1], weights[0], weights[1], np.zeros((depths, words), np.int64)),
-        pending=np.empty(flips * depths // 2 + 1, np.uint32),
+        pending=np.empty(flips * depths // 2 + 1, np.uint32),  # each level has fewer children than the one above
         partials=partials,
         partial_bits=partials.view(np.int32),
         values=np.zeros(3, np.float32),
@@ -89,7 +92,10 @@ def begin(search: Search, state: int, partial: float, tau: float) -> float:
 
 @inlined
 def run(p: int, trellis: Trellis, search: Search, positions: int) -> int:
-    """Search over the flips of the first `positions` positions. Returns the number of queries."""
+    """Search over the flips of the `positions` least reliable information digits. Returns the number of queries.
+
+    The trellis is built for the first `stages` of them. A pattern may be examined more than once, which does no harm.
+    """
     # Single flips need no trellis. The best score among them limits the partial weight of what remains to be visited.
     count = _visit(p, trellis, search, positions, 0, -_INFINITY, _INFINITY, 0)
     stages = 0
@@ -107,7 +113,8 @@ def run(p: int, trellis: Trellis, search: Search, positions: int) -> int:
             _visit(p, trellis, search, positions, stages, -_INFINITY, cut, ties)
             return search.max_queries
     score = search.values[_SCORE]
-    return min(_count_below(search.partials, count, score) + (search.values[_PARTIAL] >= score), search.max_queries)
+    best_is_uncounted = search.values[_PARTIAL] >= score  # its w equals its score if r ≤ τ
+    return min(_count_below(search.partials, count, score) + best_is_uncounted, search.max_queries)
 
 
 @inlined
@@ -124,7 +131,7 @@ def _raise_threshold(p: int, trellis: Trellis, search: Search, positions: int, s
 
     Returns how many weights are in `search.partials`.
     """
-    step = _reliability(p, trellis, 0) or search.values[_SCORE] / 64
+    step = _reliability(p, trellis, 0) or search.values[_SCORE] / 64  # any small positive step will do
     threshold = np.float64(least_weight(trellis, stages, search.path.states[0]))
     done, before = -_INFINITY, 1
     while True:
@@ -219,7 +226,8 @@ def _pop(p: int, trellis: Trellis, search: Search, stages: int, limit: float, to
         positions_left = min(digit_index(p, flip), stages)
         state = add(p, np.int64(path.states[parent]), trellis.flip_states[flip])
         term = least_weight(trellis, positions_left, state)
-        # In this form the best child repeats its parent's bound exactly, so rounding cannot multiply the ties.
+        # For the best child the bracket is exactly 0, so it has its parent's bound. Summed in another order, rounding
+        # could put a bound just below the limit, and the search would enter many branches in vain.
         bound = path.bounds[parent] + ((trellis.flip_weights[flip] + term) - path.trellis_terms[parent])
         if bound < limit:
             path.flips[depth], path.states[depth], path.bounds[depth], path.trellis_terms[depth] = (
