@@ -233,3 +233,11 @@ def test_another_polynomial_for_powers_and_for_numbers(tmp_path):
 def test_what_would_be_another_code_is_refused(tmp_path, text, options, message):
     with pytest.raises(ValueError, match=message):
         read(tmp_path, text, **options)
+
+
+@pytest.mark.parametrize("size", [4, 9])
+def test_an_integer_that_magma_would_reduce_gives_a_warning(tmp_path, size):
+    prime = round(size**0.5)
+    assert read(tmp_path, f"G := Matrix(GF({size}), 2, 3, [1, 0, {prime - 1}, 0, 1, 1]);").p == size
+    with pytest.warns(UserWarning, match="modulo the characteristic"):
+        read(tmp_path, f"G := Matrix(GF({size}), 2, 3, [1, 0, {prime}, 0, 1, 1]);")

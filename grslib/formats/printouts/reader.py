@@ -26,13 +26,25 @@ def read(lines: list[Line], request: Request) -> list[Stored]:
     """Every matrix and vector in the file, in order. `meaning` chooses among them."""
     lines, field, replaced = elements.as_numbers(lines, request)
     if field is None:
-        return _read_numbers(lines, request)
+        return [_warn_of_integers(stored, request) for stored in _read_numbers(lines, request)]
     found = _read_numbers(lines, request._replace(p=field.size, exponents=False))
     # Each replaced entry must be in a matrix. And beside α, a plain 2 is 1 + 1 and not the element numbered 2.
     if sum(int((stored.entries >= field.p).sum()) for stored in found) != sum(value >= field.p for value in replaced):
         rule = f"plain entries must be from 0 to {field.p - 1}, and powers outside the matrix must be in a comment"
         raise ValueError(f"the file uses powers of a primitive element of GF({field.size}), so {rule}")
     return [stored._replace(p=field.size, poly=field.poly) for stored in found]
+
+
+def _warn_of_integers(stored: Stored, request: Request) -> Stored:
+    """In `Matrix(GF(4), …)`, Magma and Sage take a plain 2 as 1 + 1 = 0, but we take it as the element numbered 2."""
+    degree = titles.field_degree(stored.p or 2)
+    if degree < 2 or request.exponents or int(stored.entries.max()) ** degree < (stored.p or 2):
+        return stored
+    warning = (
+        f"the integers were read as the elements of GF({stored.p}) that galois numbers so, but Magma and Sage would "
+        "reduce them modulo the characteristic; write the entries as powers of a primitive element"
+    )
+    return stored._replace(warnings=(*stored.warnings, warning))
 
 
 def _read_numbers(lines: list[Line], request: Request) -> list[Stored]:
