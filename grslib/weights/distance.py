@@ -116,8 +116,8 @@ def minimum_distance(
                 break
             steps = proof_steps if will_prove else min(proof_steps, sampling_steps)
             effort.expect(steps, f"the distance is between {lower_bound} and {weight}")
-            # Sampling helps a proof too: the sooner the best word is known, the better is the estimate of the time.
-            if not 0 < sampling_steps < (proof_steps / 10 if will_prove else proof_steps):
+            # Sampling helps a long proof too: the sooner the best word is known, the better the estimate of the time.
+            if not 0 < sampling_steps < proof_steps:
                 words = proof.advance(effort, effort.portion(proof_steps), limit)
             elif proof.work < _PROOF_SHARE * effort.work:
                 words = proof.advance(effort, effort.portion(_PROOF_SHARE * effort.work), limit)

@@ -5,6 +5,7 @@ of a search depends on the count of steps and never on a clock, so a seed gives 
 """
 
 import math
+import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Self
@@ -15,11 +16,11 @@ from grslib import _checks
 from grslib._cores import usable_cores
 
 BATCH_STEPS = 1e7  # short enough for a prompt Ctrl-C, and long beside Python's own work on a batch
+HOPELESS_STEPS = 1e15  # about twelve days of one core
 
-_FIRST_STEPS = 2e5
+_FIRST_STEPS = 2e5  # before the first decision
 _MOST_STEPS = 256 * BATCH_STEPS  # between two decisions
 _TRIAL_STEPS = 2e9  # before a search is refused, since the words that it finds may shorten it
-_HOPELESS_STEPS = 1e15  # about twelve days of one core
 _STEPS_PER_DAY = 86400e9
 
 
@@ -35,9 +36,15 @@ class Effort:
         self.work = 0.0
         self.stopped = "done"
         self._pool = ThreadPoolExecutor(usable_cores() if workers is None else _checks.integer("workers", workers, 1))
-        self._bar = progress_bar(progress, total=1, bar_format="{desc} {percentage:3.0f}%|{bar}| {remaining} left")
+        self._progress = progress if progress is None else _checks.instance("progress", progress, bool)
 
     def __enter__(self) -> Self:
+        # By default the bar shows only on a terminal, and only after a second.
+        default = {"disable": bool(os.environ.get("TQDM_DISABLE")) or None, "delay": 1}
+        options = default if self._progress is None else {"disable": not self._progress}
+        self._bar = tqdm(
+            total=1, leave=False, bar_format="{desc} {percentage:3.0f}%|{bar}| {remaining} left", **options
+        )
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> bool:
@@ -48,7 +55,7 @@ class Effort:
 
     def expect(self, steps: float, state: str) -> None:
         """Note that about `steps` remain. Raises ValueError if that is hopeless and the user has set no limit."""
-        if steps > _HOPELESS_STEPS and self.work > _TRIAL_STEPS and self.max_work == math.inf:
+        if steps > HOPELESS_STEPS and self.work > _TRIAL_STEPS and self.max_work == math.inf:
             days = steps / _STEPS_PER_DAY
             duration = f"about {days:.0f} days" if days < 730 else f"about {days / 365:.2g} years"
             raise ValueError(
@@ -69,13 +76,7 @@ class Effort:
         return self._pool.map(function, batches)
 
     def spend(self, steps: float) -> None:
+        """Count work that is done."""
         self.work += steps
         self._bar.total = max(self._bar.total, self.work)
         self._bar.update(steps)
-
-
-def progress_bar(progress: bool | None, **options: Any) -> tqdm:
-    """By default it shows only on a terminal, and only after a second."""
-    if progress is None:
-        return tqdm(disable=None, delay=1, leave=False, **options)
-    return tqdm(disable=not _checks.instance("progress", progress, bool), leave=False, **options)

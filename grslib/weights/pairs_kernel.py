@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from grslib._compile.jit import inlined, shared
-from grslib._compile.lane_counts import count_lane_bits
-from grslib._compile.lanes import WORD_LANES, load, lowest_bit, store, to_bits
+from grslib._compile.lane_counts import count_lane_bits, rarely
+from grslib._compile.lanes import WORD_LANES, count_bits, load, minimum, store, to_bits
 from grslib.codes.packed import digit_at, subtract_digits
 from grslib.codes.packed_field import inverse, plus, times
 from grslib.weights.workspace import COUNT, SIZE, SOURCE, START, TERM, Workspace
@@ -57,50 +57,71 @@ def add_chosen(space: Workspace, chosen: int) -> None:
 
 @inlined
 def _nonzero_digits(p: int, packed: Any) -> Any:
+    """One set bit for each nonzero digit, in a word or in each lane."""
     if p > 4:
-        packed = (packed | packed >> 1 | packed >> 2) & _LOW_BIT_OF_NIBBLES
-    elif p > 2:
-        packed = (packed | packed >> 1) & _LOW_BIT_OF_PAIRS
-    return count_lane_bits(packed)
+        return (packed | packed >> 1 | packed >> 2) & _LOW_BIT_OF_NIBBLES
+    return (packed | packed >> 1) & _LOW_BIT_OF_PAIRS if p > 2 else packed
 
 
 @inlined
-def scan(space: Workspace, start: int, stop: int, right: int, first_term: int, chosen: int, size: int) -> None:
-    """Pair one right sum, of `size` terms in all, with the left sums from `start` to `stop`, eight at a time."""
+def _word_distances(p: int, space: Workspace, word: int, place: int, right: int) -> Any:
+    return count_lane_bits(_nonzero_digits(p, load(space.left, (word, place)) ^ space.right[word, np.uint64(right)]))
+
+
+@inlined
+def _distances(p: int, words: int, space: Workspace, place: int, right: int) -> Any:
+    """Between a right sum and eight left sums. Two words stand apart, as the compiler would keep a loop for them."""
+    total = _word_distances(p, space, np.int64(0), place, right)
+    if words > 1:
+        total = total + _word_distances(p, space, np.int64(1), place, right)
+        for word in range(2, words):
+            total = total + _word_distances(p, space, word, place, right)
+    return total
+
+
+@inlined
+def scan(p: int, words: int, space: Workspace, start: int, stop: int, right: int, size: int) -> None:
+    """Pair one right sum, of `size` terms in all, with the left sums from `start` to `stop`.
+
+    This is the innermost loop of both methods. It tests sixteen sums with one branch, and may read past `stop`.
+    Callers pass constants for `p` and `words` in the commonest cases, and the compiler makes a short copy for each.
+    """
     too_far = space.limit - size + 1
-    first_word = space.right[0, np.uint64(right)]
-    block = start
+    place = start
     while True:  # an empty range is scanned too, since a test for it would be a branch that the CPU cannot predict
-        distances = _nonzero_digits(space.p, load(space.left, (0, block)) ^ first_word)
-        for word in range(1, len(space.left)):
-            difference = load(space.left, (word, block)) ^ space.right[word, np.uint64(right)]
-            distances = distances + _nonzero_digits(space.p, difference)
-        close = to_bits(distances < too_far)
-        if close:
-            store(space.distances, 0, distances)
-            while close and block + lowest_bit(close) < stop:
-                place = block + lowest_bit(close)
-                left_size = space.runs[space.run_of[space.left_pattern[place]], SIZE]
-                weight = space.distances[place - block] + left_size + size
-                if 0 < weight <= space.limit:
-                    _record(space, place, right, first_term, chosen, weight, size == chosen and first_term > 0)
-                close &= close - 1
-        block += WORD_LANES
-        if block >= stop:
+        end = place + 2 * WORD_LANES
+        distances = _distances(p, words, space, place, right)
+        nearest = minimum(distances, _distances(p, words, space, place + WORD_LANES, right))
+        if rarely(to_bits(nearest < too_far) != 0):
+            _examine(space, place, min(end, stop), right, size)
+        if end >= stop:
             return
+        place = end
 
 
 @shared
-def _record(space: Workspace, place: int, right: int, first_term: int, chosen: int, weight: int, scaled: bool) -> None:
-    """Count the codeword of a pair. `scaled` says that its multiples come too, so that only one of them may count."""
-    for word in range(len(space.window)):
-        if (space.left[word, place] ^ space.right[word, right]) & space.window[word]:
-            return
-    _write_word(space, place, right, first_term, chosen)
+def _examine(space: Workspace, start: int, stop: int, right: int, size: int) -> None:
+    """Record the pairs that agree in the window and give a weight within the limit."""
+    for place in range(start, stop):
+        weight = size + space.runs[space.run_of[space.left_pattern[place]], SIZE]
+        in_window = 0
+        for word in range(len(space.left)):
+            difference = space.left[word, place] ^ space.right[word, right]
+            weight += count_bits(_nonzero_digits(space.p, difference))
+            in_window |= difference & space.window[word]
+        if 0 < weight <= space.limit and not in_window:
+            _write_word(space, place, right, size - space.runs[space.run_of[right], SIZE])
+            # In sampling, the empty right pattern meets all multiples of a word. Only one of them may count.
+            _record(space, weight, space.right_start > 0 and right == 0)
+
+
+@inlined
+def _record(space: Workspace, weight: int, has_multiples: bool) -> None:
+    """Count the codeword in `space.word`, unless it is counted elsewhere."""
     leading = 0
     while space.word[leading] == 0:
         leading += 1
-    if (scaled and space.word[leading] != 1) or _was_counted(space):
+    if (has_multiples and space.word[leading] != 1) or _was_counted(space):
         return
     count = space.counts[weight]
     space.counts[weight] += 1
@@ -116,7 +137,7 @@ def _record(space: Workspace, place: int, right: int, first_term: int, chosen: i
 
 
 @inlined
-def _write_word(space: Workspace, place: int, right: int, first_term: int, chosen: int) -> None:
+def _write_word(space: Workspace, place: int, right: int, chosen: int) -> None:
     p = space.p
     for position in space.form.column_position:
         space.word[position] = 0
@@ -126,7 +147,7 @@ def _write_word(space: Workspace, place: int, right: int, first_term: int, chose
             p, left_digit, digit_at(p, space.right[:, right], row)
         )
     _write_pattern(space, np.int64(space.left_pattern[place]), np.int64(0), np.bool_(True))
-    _write_pattern(space, right, first_term, np.bool_(False))
+    _write_pattern(space, right, space.right_start, np.bool_(False))
     for i in range(chosen):
         space.word[space.positions[space.chosen[i] // (p - 1)]] = space.chosen[i] % (p - 1) + 1
 

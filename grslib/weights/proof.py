@@ -14,20 +14,14 @@ import numpy as np
 from grslib.codes.digits import digit_field, matmul, row_reduce
 from grslib.codes.linear import LinearCode
 from grslib.decoding.systematic.tableau import Tableau
-from grslib.weights.effort import BATCH_STEPS, Effort
+from grslib.weights.effort import BATCH_STEPS, HOPELESS_STEPS, Effort
 from grslib.weights.proof_kernel import list_words
-from grslib.weights.workspace import (
-    MAX_LIST_WORDS,
-    Workspace,
-    new_workspace,
-    pattern_count,
-    tableau_of,
-    verified_words,
-)
+from grslib.weights.workspace import Workspace, new_workspace, pattern_count, tableau_of, verified_words
 
+_LIST_WORDS = 2**17  # 1 MB for the list of sums, which is read again and again and should stay in the cache
 _MOST_SETS = 64
 _MOST_TRIES = 64
-_STEPS_PER_WORD = 0.07  # measured, for each 64 bits of each listed codeword
+_STEPS_PER_WORD = 0.09  # measured, for each 64 bits of each listed codeword
 _ENDLESS = 10**40  # codewords in one stage
 
 
@@ -58,7 +52,7 @@ class Proof:
         self._levels = np.zeros(len(overlaps), np.int64)
         # A code of small dimension is listed sooner on one set alone.
         plans = self._plan(overlaps, max_weight), self._plan(overlaps[:1], max_weight)
-        self._stages = min(plans, key=lambda stages: (stages[-1].steps_before, -stages[-1].bound))
+        self._stages = min(plans, key=lambda stages: min(stages[-1].steps_before, HOPELESS_STEPS))
         self._stage = 0
         self._choice = 0  # how far the current stage has come
         self._steps_done = 0.0
@@ -100,7 +94,7 @@ class Proof:
         stage = self._stages[self._stage]
         form = self._forms[stage.number]
         depth = 0
-        while depth + 1 < stage.level and pattern_count(p, dimension, depth + 1) * len(form.table) <= MAX_LIST_WORDS:
+        while depth + 1 < stage.level and pattern_count(p, dimension, depth + 1) * len(form.table) <= _LIST_WORDS:
             depth += 1
         chosen = stage.level - depth
         slots = range(dimension - depth + 1)
@@ -117,7 +111,7 @@ class Proof:
         choices = math.comb(dimension - depth, chosen) * (p - 1) ** (chosen - 1)
         choice_steps = (self._stages[self._stage + 1].steps_before - stage.steps_before) / choices
         portion = range(self._choice, choices)[: math.ceil(steps / choice_steps / self._slowdown)]
-        size = math.ceil(4 * BATCH_STEPS / choice_steps / self._slowdown)
+        size = math.ceil(2 * BATCH_STEPS / choice_steps / self._slowdown)
         batches = [portion[start : start + size] for start in range(0, len(portion), size)]
         words = []
         for batch, space in zip(batches, effort.map(run, batches), strict=True):

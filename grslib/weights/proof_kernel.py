@@ -22,15 +22,18 @@ def list_words(
     `binomials[i, c]` is C(c, i + 1). The patterns of full depth below slot depth + c are `ends[0]` to `ends[c + 1]`.
     `picks` is scratch, with an element for each chosen term.
     """
-    p = space.p
     zero = np.int64(0)
-    depth = space.runs[-1, SIZE]
+    words = len(space.left)
     fill_column_terms(space)
-    fill_sums(p, space.runs, space.terms, zero, space.left)
+    fill_sums(space.p, space.runs, space.terms, zero, space.left)
     for choice in range(first, stop):
-        _choose_terms(space, binomials, picks, depth, choice)
+        _choose_terms(space, binomials, picks, space.runs[-1, SIZE], choice)
         add_chosen(space, len(picks))
-        scan(space, ends[0], ends[picks[0] + 1], zero, zero, len(picks), len(picks))
+        end = ends[picks[0] + 1]
+        if space.p == 2 and words == 1:
+            scan(np.int64(2), np.int64(1), space, ends[0], end, zero, len(picks))
+        else:
+            scan(space.p, words, space, ends[0], end, zero, len(picks))
 
 
 @inlined

@@ -21,21 +21,14 @@ from grslib.codes.linear import LinearCode
 from grslib.codes.packed import digit_bits
 from grslib.weights.effort import BATCH_STEPS, Effort
 from grslib.weights.sampling_kernel import Rounds, run_rounds
-from grslib.weights.workspace import (
-    MAX_LIST_WORDS,
-    Workspace,
-    new_workspace,
-    packed_words,
-    pattern_count,
-    tableau_of,
-    verified_words,
-)
+from grslib.weights.workspace import Workspace, new_workspace, pattern_count, tableau_of, verified_words
 
 MAX_DISTINCT = 2**14  # words of one weight that are told apart. It bounds the memory.
 
-_MOST_DEPTH = 6
-_MOST_KEY_BITS = 20
-_TRIAL_DRAWS = 16
+_LIST_WORDS = 2**20  # 8 MB for a list of sums. Longer lists leave the cache, and gain little.
+_MOST_DEPTH = 6  # more helps only codes so small that they are listed whole
+_KEY_BITS = 20  # at most; a table has an entry for each key
+_TRIAL_DRAWS = 16  # to estimate the cost of the free columns
 
 
 class Plan(NamedTuple):
@@ -66,7 +59,7 @@ class Sampler:
         self._seed = seed
         self._batches = 0
         self._form = tableau_of(code.p, *row_reduce(digit_field(code.p), code.generator))
-        self._plans = _plans(code)
+        self._plans = _plans(code, len(self._form.table))
         self._word_steps = 0.0  # per round, for the words of low weight, which must be written out
         self.plan = functools.cache(self._best_plan)
 
@@ -136,26 +129,24 @@ def log_binomial(n: ArrayLike, k: ArrayLike) -> np.ndarray:
     return special.gammaln(np.add(n, 1)) - special.gammaln(np.add(k, 1)) - special.gammaln(np.subtract(n, k) + 1)
 
 
-def _plans(code: LinearCode) -> list[Plan]:
-    """Every useful size of round. The constants are measured times, in steps."""
+def _plans(code: LinearCode, words: int) -> list[Plan]:
+    """Every useful size of round, for sums of that many 64-bit words. The constants are measured times, in steps."""
     p = code.p
-    checks = code.length - code.dimension
-    words = packed_words(p, checks)
-    exchanges = code.dimension * checks / code.length
+    exchanges = code.dimension * (1 - code.rate)
     setup = exchanges * (20 + words * code.dimension * p / 16) + 6 * p * code.length
-    halves = np.arange(min(-(-code.dimension // 2), code.length // 2), code.length // 2 + 1)
+    halves = np.arange((code.dimension + 1) // 2, code.length // 2 + 1)
     plans = []
     for half, passes in zip(halves.tolist(), _mean_passes(code, 2 * halves), strict=True):
         for depth in range(1, min(half, _MOST_DEPTH) + 1):
             size = pattern_count(p, half, depth)
-            if depth > 1 and size * words > MAX_LIST_WORDS:
+            if depth > 1 and size * words > _LIST_WORDS:
                 break
-            window = max(0, 2 * half - code.dimension)
-            key_digits = min(window, _MOST_KEY_BITS // digit_bits.py_func(p), int(math.log(size, p)))
-            vectors = 1 + size / p**key_digits / 8
-            sorting = size * (1 + 0.5 * words)
-            pairing = size / (p - 1) * (1 + 0.7 * words * vectors)
-            plans.append(Plan(half, depth, key_digits, setup + sorting + passes * pairing))
+            key_digits = min(2 * half - code.dimension, _KEY_BITS // digit_bits.py_func(p), int(math.log(size, p)))
+            bucket = size / p**key_digits
+            sorting = size * (1.5 + 0.7 * words)
+            pairing = size / (p - 1) * (1.5 + words * (1 + bucket / 16) * (0.7 if p == 2 else 1.5))
+            cache_factor = 1.7 if size * words > 2**14 else 1
+            plans.append(Plan(half, depth, key_digits, setup + cache_factor * (sorting + passes * pairing)))
     return plans
 
 

@@ -37,14 +37,25 @@ class Rounds(NamedTuple):
 
 @kernel
 def run_rounds(space: Workspace, rounds: Rounds) -> None:
+    """Run a round for each row of `rounds.draws`."""
+    p = space.p
+    words = len(space.left)
     for number in range(len(rounds.draws)):
         _draw_positions(space, rounds.draws[number])
-        free = _move_information_set(space, rounds)
+        free = _move_information_set(p, space, rounds)
         fill_column_terms(space)
-        _fill_window_terms(space, rounds.key_digits)
+        _fill_window_terms(p, space, rounds.key_digits)
         _sort_left_sums(space, rounds)
-        for values in range(space.p**free):
-            _pair_sums(space, rounds, _choose_free_terms(space, rounds.free, free, values))
+        for values in range(p**free):
+            chosen = _choose_free_terms(space, rounds.free, free, values)
+            add_chosen(space, chosen)
+            fill_sums(p, space.runs, space.terms, space.right_start, space.right)
+            if p == 2 and words == 1:
+                _pair_sums(np.int64(2), np.int64(1), space, rounds, chosen)
+            elif p == 2 and words == 2:
+                _pair_sums(np.int64(2), np.int64(2), space, rounds, chosen)
+            else:
+                _pair_sums(p, words, space, rounds, chosen)
         for weight in range(len(space.counts)):
             rounds.history[number, weight] = space.counts[weight]
 
@@ -62,9 +73,8 @@ def _draw_positions(space: Workspace, draws: np.ndarray) -> None:
 
 
 @inlined
-def _move_information_set(space: Workspace, rounds: Rounds) -> int:
+def _move_information_set(p: int, space: Workspace, rounds: Rounds) -> int:
     """Step 1. It leaves the window in `space.window`, and returns the number of free columns."""
-    p = space.p
     form = space.form
     dimension = len(form.column_position)
     for word in range(len(space.window)):
@@ -87,9 +97,8 @@ def _move_information_set(space: Workspace, rounds: Rounds) -> int:
 
 
 @inlined
-def _fill_window_terms(space: Workspace, key_digits: int) -> None:
+def _fill_window_terms(p: int, space: Workspace, key_digits: int) -> None:
     """Compute the terms of the window, whose columns are unit vectors, and then the key of every term."""
-    p = space.p
     terms = space.terms
     keys = terms[-1]
     for term in range(len(keys)):
@@ -130,9 +139,9 @@ def _sort_left_sums(space: Workspace, rounds: Rounds) -> None:
         place = np.uint32(starts[bucket] - 1)
         starts[bucket] = place
         space.left_pattern[place] = pattern
-        space.left[0, place] = space.right[0, pattern]
-        for word in range(1, len(space.left)):
-            space.left[word, place] = space.right[word, pattern]
+    for word in range(len(space.left)):
+        for place in range(len(space.run_of)):
+            space.left[word, place] = space.right[word, space.left_pattern[place]]
 
 
 @inlined
@@ -148,17 +157,15 @@ def _choose_free_terms(space: Workspace, slots: np.ndarray, free: int, values: i
 
 
 @inlined
-def _pair_sums(space: Workspace, rounds: Rounds, chosen: int) -> None:
+def _pair_sums(p: int, words: int, space: Workspace, rounds: Rounds, chosen: int) -> None:
     """Step 2. A right pattern whose last digit is not 1 gives only multiples of other words, and is left out."""
     runs = space.runs
     keys = space.right[-1]
-    first_term = rounds.half * (space.p - 1)
-    add_chosen(space, chosen)
-    fill_sums(space.p, runs, space.terms, first_term, space.right)
     for run in range(len(runs)):
-        if space.p == 2 or runs[run, TERM] % (space.p - 1) == 0:
+        if runs[run, TERM] % (p - 1) == 0:
             size = runs[run, SIZE] + chosen
             for right in range(runs[run, START], runs[run, START] + runs[run, COUNT]):
                 bucket = np.uint64(rounds.bucket_of[np.uint64(keys[np.uint64(right)])])
                 start = np.int64(rounds.starts[bucket])
-                scan(space, start, np.int64(rounds.starts[bucket + np.uint64(1)]), right, first_term, chosen, size)
+                stop = np.int64(rounds.starts[bucket + np.uint64(1)])
+                scan(p, words, space, start, stop, right, size)

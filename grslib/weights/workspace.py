@@ -19,7 +19,6 @@ from grslib.codes.linear import LinearCode
 from grslib.codes.packed import digit_bits, pack
 from grslib.decoding.systematic.tableau import Tableau, new_tableau
 
-MAX_LIST_WORDS = 2**20  # 8 MB for a list of sums. Longer lists leave the cache, and gain little.
 SOURCE, START, COUNT, TERM, SIZE = range(5)  # the columns of `Workspace.runs`
 
 
@@ -29,7 +28,7 @@ class Workspace(NamedTuple):
     p: int
     limit: int  # words of higher weight are ignored
     form: Tableau
-    checks: int  # N − K
+    right_start: int  # the first term of the right patterns; the left ones start at term 0
     positions: np.ndarray  # the position of each slot
     slots: np.ndarray  # the slot of each position
     terms: np.ndarray  # packed, [word, term]. The last word is the key on which sampling matches two sums.
@@ -40,7 +39,6 @@ class Workspace(NamedTuple):
     right: np.ndarray  # packed sums, [word, pattern]. Each includes the terms in `chosen`.
     chosen: np.ndarray
     window: np.ndarray  # a packed mask of the rows in which two sums must agree
-    distances: np.ndarray  # scratch for one vector
     word: np.ndarray  # scratch for one codeword
     sets: np.ndarray  # [set, K]: the information sets of the proof
     levels: np.ndarray  # a word was counted before if its weight on a set is at most that set's level
@@ -56,12 +54,12 @@ def new_workspace(p: int, form: Tableau, slots: int, depth: int, limit: int, roo
     words = len(form.table)
     positions = np.concatenate([form.column_position, form.row_position[form.rows]]).astype(np.int64)
     length = len(positions)
-    places = padded(len(run_of)) + WORD_LANES  # a vector may start at the last pattern
+    places = padded(len(run_of)) + 3 * WORD_LANES  # a scan may read two vectors from the end of the list
     return Workspace(
         p=p,
         limit=limit,
         form=Tableau(*map(aligned_copy, form)),
-        checks=len(form.rows),
+        right_start=slots * (p - 1) if room else 0,
         positions=positions,
         slots=np.argsort(positions),
         terms=np.zeros((words + 1, length * (p - 1)), np.int64),
@@ -72,7 +70,6 @@ def new_workspace(p: int, form: Tableau, slots: int, depth: int, limit: int, roo
         right=aligned_zeros((words + 1, places if room else 1), np.int64),
         chosen=np.zeros(length, np.int64),
         window=np.zeros(words, np.int64),
-        distances=np.zeros(WORD_LANES, np.int64),
         word=np.zeros(length, np.uint8),
         sets=np.zeros((0, 0), np.int64),
         levels=np.zeros(0, np.int64),
@@ -91,11 +88,6 @@ def tableau_of(p: int, generator: np.ndarray, information_set: np.ndarray) -> Ta
     form.table[:, :dimension] = pack(p, digit_field(p).negative[generator[:, others].T])
     form.row_position[form.rows] = others
     return form._replace(column_position=information_set.astype(np.uint32))
-
-
-def packed_words(p: int, digits: int) -> int:
-    """How many 64-bit words hold that many digits."""
-    return -(-digits * digit_bits.py_func(p) // 64)
 
 
 def pattern_count(p: int, slots: int, depth: int) -> int:
