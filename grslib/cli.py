@@ -16,6 +16,7 @@ from grslib import _caches
 
 _REPEAT_SECONDS = 3  # long enough for an orderly stop
 _INTERRUPTED_STATUS = 130  # what a shell reports after Ctrl-C
+_READING_OPTIONS = ("p", "matrix", "variable", "transposed", "exponents", "poly")
 _THREAD_POOLS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _INTERRUPTED = "Interrupted. Finished batches are stored: run the same command again to resume."
 
@@ -62,10 +63,8 @@ def _parser() -> argparse.ArgumentParser:
 def _print_distance(arguments: argparse.Namespace) -> int:
     from grslib import _checks
 
-    reading = {
-        name: getattr(arguments, name) for name in ("p", "matrix", "variable", "transposed", "exponents", "poly")
-    }
-    code = grslib.read_code(arguments.file, **reading)
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    code = grslib.read_code(arguments.file, **{name: given[name] for name in _READING_OPTIONS if name in given})
     if arguments.image:
         code = code.image(arguments.poly)
     print(f"{arguments.file}: a [{code.length}, {code.dimension}] code over GF({code.p})", flush=True)

@@ -93,6 +93,7 @@ def minimum_distance(
     effort = Effort(max_work, workers, progress)
     if code.dimension == 0:
         return Distance(math.inf, None, math.inf, 0.0)  # type: ignore[arg-type]
+    # The first candidate is the best row of a systematic generator matrix.
     word = min(row_reduce(digit_field(code.p), code.generator)[0], key=np.count_nonzero).copy()
     weight = int(np.count_nonzero(word))
     # A GRS codeword has at least n − k + 1 nonzero symbols.
@@ -106,6 +107,7 @@ def minimum_distance(
     miss = 1.0
     with effort:
         while max(known_bound, proof.lower_bound) < weight:
+            # P(w) falls as w rises, so the highest weight that would be an improvement is the hardest to find.
             limit = weight - proof.divisor
             lower_bound = max(known_bound, proof.lower_bound)
             miss = math.exp(-sampler.certainty[limit])
@@ -125,7 +127,7 @@ def minimum_distance(
                 words = sampler.advance(effort, effort.portion(sampling_steps), limit)
             word = min([word, *words], key=np.count_nonzero).copy()
             weight = int(np.count_nonzero(word))
-        else:
+        else:  # the bounds have met
             lower_bound = weight
             miss = 0.0
     return Distance(int(np.count_nonzero(word)), word, lower_bound, miss, effort.stopped)

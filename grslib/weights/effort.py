@@ -22,6 +22,7 @@ _FIRST_STEPS = 2e5  # before the first decision
 _MOST_STEPS = 256 * BATCH_STEPS  # between two decisions
 _TRIAL_STEPS = 2e9  # before a search is refused, since the words that it finds may shorten it
 _STEPS_PER_DAY = 86400e9
+_BAR = "{desc} {percentage:3.0f}%|{bar}| {remaining} left"
 
 
 class _OutOfWorkError(Exception):
@@ -42,9 +43,7 @@ class Effort:
         # By default the bar shows only on a terminal, and only after a second.
         default = {"disable": bool(os.environ.get("TQDM_DISABLE")) or None, "delay": 1}
         options = default if self._progress is None else {"disable": not self._progress}
-        self._bar = tqdm(
-            total=1, leave=False, bar_format="{desc} {percentage:3.0f}%|{bar}| {remaining} left", **options
-        )
+        self._bar = tqdm(total=1, leave=False, bar_format=_BAR, **options)
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> bool:

@@ -15,9 +15,9 @@ from grslib.weights.exact import can_list, listing_steps, weight_spectrum
 from grslib.weights.proof import Proof, weight_divisor
 from grslib.weights.sampling import MAX_DISTINCT, Sampler, log_binomial
 
-_EXACT_STEPS = 1e9  # the work that counts as cheap
+_EXACT_STEPS = 1e9  # the work that may go into exact counts: about a second
 _ALL_FOUND = math.log(1e5)  # sampling of a weight ends when each word is missed with probability 1e-5
-_NEARLY_ALL_FOUND = math.log(1e3)
+_NEARLY_ALL_FOUND = math.log(1e3)  # from here on, the distinct words are a better estimate than the sightings
 _LEAST_ROUNDS = 1000  # before the variance between rounds is trusted
 
 
@@ -104,6 +104,7 @@ def low_weight_spectrum(
     weights = np.arange(max_weight + 1)
     proof = Proof(code, max_weight)
     sampler = Sampler(code, max_weight, seed)
+    # First the proof counts what it can within the budget. Many words of low weight may stop it sooner than planned.
     limit = max(weight for weight in range(max_weight + 1) if proof.steps_to(weight) <= budget)
     with effort:
         while proof.lower_bound <= limit and proof.work < 2 * budget:
@@ -115,7 +116,7 @@ def low_weight_spectrum(
     table = np.array([_estimate(sampler, weight) for weight in weights]).T
     exact = (weights < min(proof.lower_bound, limit + 1)) | (weights % proof.divisor > 0)
     table[:, exact] = proof.counts[exact]
-    table *= code.p - 1
+    table *= code.p - 1  # each word has that many nonzero multiples
     table[:, 0] = 1
     counts, low, high = table
     return LowWeightSpectrum(counts, low, high, exact, *size, proof.divisor, effort.stopped)
@@ -131,6 +132,7 @@ def random_code_counts(code: LinearCode, max_weight: int) -> np.ndarray:
 
 def _sample(code: LinearCode, sampler: Sampler, effort: Effort, weights: np.ndarray, precision: float) -> None:
     """Sample until every one of the weights is finished. The limit falls as the highest ones finish."""
+    # Until a weight is seen, a random code's count serves for the estimate of the time.
     guesses = random_code_counts(code, len(sampler.rounds) - 1) / (code.p - 1) + 1e-30
     while True:
         # n sightings with variance φ·n give a relative precision of 1.96·√(φ/n).
@@ -141,16 +143,17 @@ def _sample(code: LinearCode, sampler: Sampler, effort: Effort, weights: np.ndar
             return
         limit = int(unfinished[-1])
         plan, probabilities = sampler.plan(limit)
-        rounds = 0.0
+        steps = []
         for weight in unfinished:
+            # A weight finishes by precision or by certainty, whichever needs less exposure.
             seen = sampler.sightings[weight]
             count = seen / sampler.exposure[weight] if seen else guesses[weight]
             exposure = missing[weight] / count
             if count <= MAX_DISTINCT:
                 exposure = min(exposure, _ALL_FOUND - sampler.certainty[weight])
-            rounds = max(rounds, exposure / probabilities[weight], _LEAST_ROUNDS - sampler.rounds[weight])
-        effort.expect(rounds * plan.steps, f"weights {unfinished[0]} to {limit} are still open")
-        sampler.advance(effort, effort.portion(max(rounds * plan.steps, effort.work / 32)), limit)
+            steps.append(plan.steps * max(exposure / probabilities[weight], _LEAST_ROUNDS - sampler.rounds[weight]))
+        effort.expect(max(steps), f"weights {unfinished[0]} to {limit} are not finished")
+        sampler.advance(effort, effort.portion(max(steps[-1], effort.work / 256)), limit, int(unfinished[0]))
 
 
 def _dispersion(sampler: Sampler) -> np.ndarray:

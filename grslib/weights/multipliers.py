@@ -59,6 +59,7 @@ def search_multipliers(
         effort.spend(listing_steps(start))
         return weight_spectrum(build(multipliers=multipliers), min(start.length, start.n - start.k + _WEIGHTS_COMPARED))
 
+    # A score lists the counts by weight, so the smaller of two lists belongs to the better code.
     best = current = tuple(start.multipliers.tolist())
     best_score = current_score = [math.inf]
     bits = np.random.SFC64(int(seed))
@@ -81,6 +82,7 @@ def search_multipliers(
             if score < best_score:
                 best = multipliers
                 best_score = score
+            # The next candidate has one new multiplier, or only new ones after a restart.
             draws = (bits.random_raw(start.n + 1) >> np.uint64(1)).astype(np.int64)
             restart = failures > min(_PATIENCE, field.size) * start.n
             changed = restart | (np.arange(start.n) == draws[-1] % start.n)

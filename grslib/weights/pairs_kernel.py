@@ -65,12 +65,13 @@ def _nonzero_digits(p: int, packed: Any) -> Any:
 
 @inlined
 def _word_distances(p: int, space: Workspace, word: int, place: int, right: int) -> Any:
+    """The Hamming distances between a right sum and eight left sums, within one 64-bit word."""
     return count_lane_bits(_nonzero_digits(p, load(space.left, (word, place)) ^ space.right[word, np.uint64(right)]))
 
 
 @inlined
 def _distances(p: int, words: int, space: Workspace, place: int, right: int) -> Any:
-    """Between a right sum and eight left sums. Two words stand apart, as the compiler would keep a loop for them."""
+    """The same over all words. The first two are written out, because a loop over so few is slow."""
     total = _word_distances(p, space, np.int64(0), place, right)
     if words > 1:
         total = total + _word_distances(p, space, np.int64(1), place, right)
@@ -80,13 +81,13 @@ def _distances(p: int, words: int, space: Workspace, place: int, right: int) -> 
 
 
 @inlined
-def scan(p: int, words: int, space: Workspace, start: int, stop: int, right: int, size: int) -> None:
-    """Pair one right sum, of `size` terms in all, with the left sums from `start` to `stop`.
+def scan(p: int, words: int, space: Workspace, start: int, stop: int, right: int, size: int, least: int) -> None:
+    """Pair one right sum of `size` terms with the left sums from `start` to `stop`, which have `least` terms or more.
 
     This is the innermost loop of both methods. It tests sixteen sums with one branch, and may read past `stop`.
-    Callers pass constants for `p` and `words` in the commonest cases, and the compiler makes a short copy for each.
+    For short binary codes, callers pass a constant `p` and at most two `words`, so the compiler makes a faster copy.
     """
-    too_far = space.limit - size + 1
+    too_far = space.limit - size - least + 1
     place = start
     while True:  # an empty range is scanned too, since a test for it would be a branch that the CPU cannot predict
         end = place + 2 * WORD_LANES
@@ -109,7 +110,7 @@ def _examine(space: Workspace, start: int, stop: int, right: int, size: int) -> 
             difference = space.left[word, place] ^ space.right[word, right]
             weight += count_bits(_nonzero_digits(space.p, difference))
             in_window |= difference & space.window[word]
-        if 0 < weight <= space.limit and not in_window:
+        if space.lowest <= weight <= space.limit and not in_window:
             _write_word(space, place, right, size - space.runs[space.run_of[right], SIZE])
             # In sampling, the empty right pattern meets all multiples of a word. Only one of them may count.
             _record(space, weight, space.right_start > 0 and right == 0)
@@ -129,6 +130,7 @@ def _record(space: Workspace, weight: int, has_multiples: bool) -> None:
         for position in range(len(space.word)):
             space.examples[weight, position] = space.word[position]
     if count < space.fingerprints.shape[1]:
+        # Scaled so that its first nonzero digit is 1, a word has the same fingerprint as its multiples.
         factor = inverse(space.p, space.word[leading])
         fingerprint = np.uint64(0)
         for position in range(len(space.word)):
@@ -138,6 +140,7 @@ def _record(space: Workspace, weight: int, has_multiples: bool) -> None:
 
 @inlined
 def _write_word(space: Workspace, place: int, right: int, chosen: int) -> None:
+    """Write the codeword of a pair into `space.word`: first the check digits, and then the digits of all terms."""
     p = space.p
     for position in space.form.column_position:
         space.word[position] = 0
@@ -154,6 +157,7 @@ def _write_word(space: Workspace, place: int, right: int, chosen: int) -> None:
 
 @inlined
 def _write_pattern(space: Workspace, pattern: int, first_term: int, negated: bool) -> None:
+    """Write a pattern's digits, from its last term back to the empty pattern."""
     while pattern:
         run = space.run_of[pattern]
         term = first_term + space.runs[run, TERM]

@@ -16,13 +16,21 @@ from grslib.codes.linear import LinearCode
 from grslib.decoding.systematic.tableau import Tableau
 from grslib.weights.effort import BATCH_STEPS, HOPELESS_STEPS, Effort
 from grslib.weights.proof_kernel import list_words
-from grslib.weights.workspace import Workspace, new_workspace, pattern_count, tableau_of, verified_words
+from grslib.weights.workspace import (
+    Workspace,
+    new_workspace,
+    pattern_count,
+    recording_steps,
+    tableau_of,
+    verified_words,
+)
 
 _LIST_WORDS = 2**17  # 1 MB for the list of sums, which is read again and again and should stay in the cache
-_MOST_SETS = 64
-_MOST_TRIES = 64
+_MOST_SETS = 64  # a code of still lower rate is listed whole on one set
+_MOST_TRIES = 64  # to find sets that do not overlap
+_STAGE_STEPS = 2e4  # to start a stage
 _STEPS_PER_WORD = 0.09  # measured, for each 64 bits of each listed codeword
-_ENDLESS = 10**40  # codewords in one stage
+_ENDLESS = 10**40  # planning stops at a stage with this many codewords
 
 
 class _Stage(NamedTuple):
@@ -31,7 +39,7 @@ class _Stage(NamedTuple):
     number: int  # of the set
     level: int
     bound: int  # on the weight of the words not listed before this stage
-    steps_before: float
+    steps_before: float  # the work of all earlier stages
 
 
 class Proof:
@@ -69,7 +77,11 @@ class Proof:
         return self._stages[stage].steps_before - self._steps_done if stage < len(self._stages) else math.inf
 
     def _plan(self, overlaps: list[int], max_weight: int) -> list[_Stage]:
-        """The sets take turns. One that overlaps earlier sets waits until it can raise the bound."""
+        """The stages in order. The last is never run: it holds the final bound.
+
+        The sets take turns. A set that overlaps earlier ones waits until it can raise the bound, and then catches up.
+        At level K a set has listed the whole code. The bound is rounded up to a multiple of the divisor.
+        """
         code = self._code
         stages = []
         levels = [0] * len(overlaps)
@@ -84,11 +96,15 @@ class Proof:
                     words = math.comb(code.dimension, levels[number]) * (code.p - 1) ** (levels[number] - 1)
                     if bound > max_weight or words > _ENDLESS:
                         return stages
-                    steps += words * _STEPS_PER_WORD * len(self._forms[0].table) + 2e4
+                    steps += words * _STEPS_PER_WORD * len(self._forms[0].table) + _STAGE_STEPS
         raise AssertionError("the bound passes every weight once a level is K")
 
     def advance(self, effort: Effort, steps: float, limit: int) -> list[np.ndarray]:
-        """Go on with the current stage for about `steps`. Returns some of the words found up to weight `limit`."""
+        """Go on with the current stage for about `steps`, up to weight `limit`. Returns the best word of each batch.
+
+        A word of the stage has `level` terms. The lowest `depth` of them come from the longest list that fits the
+        cache, and the kernel runs through the choices of the others. Batches share out those choices.
+        """
         p = self._code.p
         dimension = self._code.dimension
         stage = self._stages[self._stage]
@@ -117,7 +133,7 @@ class Proof:
         for batch, space in zip(batches, effort.map(run, batches), strict=True):
             words.extend(verified_words(self._code, space)[:1])
             self.counts[: limit + 1] += space.counts
-            spent = len(batch) * choice_steps + 2.0 * space.counts.sum() * self._code.length
+            spent = len(batch) * choice_steps + recording_steps(space)
             self._slowdown = spent / (len(batch) * choice_steps)
             self.work += spent
             effort.spend(spent)
@@ -160,6 +176,7 @@ def _information_sets(code: LinearCode) -> tuple[list[Tableau], list[int]]:
         forms = []
         parts = []
         while len(unused) and len(parts) < _MOST_SETS:
+            # Elimination takes its pivots from the front, so it uses as many unused positions as it can.
             order = np.concatenate([unused, np.setdiff1d(np.arange(code.length), unused)])
             reduced, pivots = row_reduce(field, code.generator[:, order])
             forms.append((reduced[:, np.argsort(order)], order[pivots]))

@@ -24,16 +24,17 @@ def list_words(
     """
     zero = np.int64(0)
     words = len(space.left)
+    depth = space.runs[-1, SIZE]
     fill_column_terms(space)
     fill_sums(space.p, space.runs, space.terms, zero, space.left)
     for choice in range(first, stop):
-        _choose_terms(space, binomials, picks, space.runs[-1, SIZE], choice)
+        _choose_terms(space, binomials, picks, depth, choice)
         add_chosen(space, len(picks))
         end = ends[picks[0] + 1]
-        if space.p == 2 and words == 1:
-            scan(np.int64(2), np.int64(1), space, ends[0], end, zero, len(picks))
+        if space.p == 2 and words <= 2:
+            scan(np.int64(2), min(words, 2), space, ends[0], end, zero, len(picks), depth)
         else:
-            scan(space.p, words, space, ends[0], end, zero, len(picks))
+            scan(space.p, words, space, ends[0], end, zero, len(picks), depth)
 
 
 @inlined
@@ -46,6 +47,7 @@ def _choose_terms(space: Workspace, binomials: np.ndarray, picks: np.ndarray, de
         if digits > 1 and i + 1 < len(picks):
             space.chosen[i] = rank % digits
             rank //= digits
+    # From the highest term down, each takes the largest slot whose binomial fits into what remains of the rank.
     used = 0
     for i in range(len(picks) - 1, -1, -1):
         while binomials[i, picks[i] + 1] <= rank - used:

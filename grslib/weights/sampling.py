@@ -19,15 +19,24 @@ from scipy import special
 from grslib.codes.digits import digit_field, row_reduce
 from grslib.codes.linear import LinearCode
 from grslib.codes.packed import digit_bits
+from grslib.decoding.systematic.tableau import Tableau
 from grslib.weights.effort import BATCH_STEPS, Effort
 from grslib.weights.sampling_kernel import Rounds, run_rounds
-from grslib.weights.workspace import Workspace, new_workspace, pattern_count, tableau_of, verified_words
+from grslib.weights.workspace import (
+    Workspace,
+    new_workspace,
+    pattern_count,
+    recording_steps,
+    tableau_of,
+    verified_words,
+)
 
 MAX_DISTINCT = 2**14  # words of one weight that are told apart. It bounds the memory.
 
 _LIST_WORDS = 2**20  # 8 MB for a list of sums. Longer lists leave the cache, and gain little.
 _MOST_DEPTH = 6  # more helps only codes so small that they are listed whole
 _KEY_BITS = 20  # at most; a table has an entry for each key
+_SIGHTINGS_PER_ROUND = 10
 _TRIAL_DRAWS = 16  # to estimate the cost of the free columns
 
 
@@ -59,49 +68,52 @@ class Sampler:
         self._seed = seed
         self._batches = 0
         self._form = tableau_of(code.p, *row_reduce(digit_field(code.p), code.generator))
-        self._plans = _plans(code, len(self._form.table))
         self._word_steps = 0.0  # per round, for the words of low weight, which must be written out
-        self.plan = functools.cache(self._best_plan)
+        self._best_plan = functools.cache(functools.partial(_best_plan, code.length, _plans(code, self._form)))
 
-    def _best_plan(self, limit: int) -> tuple[Plan, np.ndarray]:
-        """The plan that finds a word of weight `limit` soonest, and its P(0), …, P(limit)."""
-        half, depth, _, steps = np.array(self._plans).T
-        plan = self._plans[np.argmax(find_probability(self._code.length, half, depth, limit) / steps)]
-        return plan, find_probability(self._code.length, plan.half, plan.depth, np.arange(limit + 1))
+    def plan(self, limit: int) -> tuple[Plan, np.ndarray]:
+        """The plan that serves the weight `limit` best, and its P(0), …, P(limit).
+
+        Where words are common, a round should find only a few: many short rounds give the better estimate.
+        """
+        count = self.sightings[limit] / self.exposure[limit] if self.sightings[limit] else 1
+        return self._best_plan(limit, _SIGHTINGS_PER_ROUND / 4 ** round(math.log(count, 4)))
 
     def steps_to(self, limit: int, certainty: float) -> float:
         """The work that remains until `self.certainty[limit]` reaches the given value."""
         plan, probabilities = self.plan(limit)
         return float((certainty - self.certainty[limit]) / probabilities[limit] * plan.steps)
 
-    def advance(self, effort: Effort, steps: float, limit: int) -> list[np.ndarray]:
-        """Run rounds for about `steps`. Returns some of the words found up to weight `limit`."""
+    def advance(self, effort: Effort, steps: float, limit: int, lowest: int = 1) -> list[np.ndarray]:
+        """Look for the weights from `lowest` to `limit`, for about `steps`. Returns the best word of each batch."""
         plan, probabilities = self.plan(limit)
         round_steps = plan.steps + self._word_steps
         batches = math.ceil(steps / max(BATCH_STEPS, 2 * round_steps))
         rounds = max(2, math.ceil(steps / batches / round_steps))  # a variance needs two
-        run = functools.partial(self._run_batch, plan, limit, rounds)
-        searched = slice(limit + 1)
+        run = functools.partial(self._run_batch, plan, lowest, limit, rounds)
+        searched = slice(lowest, limit + 1)
         words = []
         for space, variance in effort.map(run, range(self._batches, self._batches + batches)):
             words.extend(verified_words(self._code, space)[:1])
             self._batches += 1
             self.rounds[searched] += rounds
-            self.exposure[searched] += rounds * probabilities
-            self.sightings[searched] += space.counts
-            self.variance[searched] += variance
-            for weight, count in enumerate(space.counts):
+            self.exposure[searched] += rounds * probabilities[searched]
+            self.sightings[searched] += space.counts[searched]
+            self.variance[searched] += variance[searched]
+            # Once a weight has too many words to keep, its certainty stops rising.
+            for weight, count in enumerate(space.counts[searched], lowest):
                 if max(count, len(self.distinct[weight])) <= MAX_DISTINCT:
                     if count:
                         self.distinct[weight] = np.union1d(self.distinct[weight], space.fingerprints[weight, :count])
                     self.certainty[weight] += rounds * -math.log1p(-probabilities[weight])
-            self._word_steps = 2.0 * space.counts.sum() * self._code.length / rounds
+            self._word_steps = recording_steps(space) / rounds
             effort.spend(rounds * (plan.steps + self._word_steps))
         return words
 
-    def _run_batch(self, plan: Plan, limit: int, count: int, number: int) -> tuple[Workspace, np.ndarray]:
+    def _run_batch(self, plan: Plan, lowest: int, limit: int, count: int, number: int) -> tuple[Workspace, np.ndarray]:
+        """Run `count` rounds, seeded by the batch's number. Returns the results, and the variance of the counts."""
         p = self._code.p
-        space = new_workspace(p, self._form, plan.half, plan.depth, limit, MAX_DISTINCT)
+        space = new_workspace(p, self._form, plan.half, plan.depth, limit, MAX_DISTINCT)._replace(lowest=lowest)
         rounds = Rounds(
             half=plan.half,
             key_digits=plan.key_digits,
@@ -113,6 +125,7 @@ class Sampler:
         )
         run_rounds(space, rounds)
         per_round = np.diff(rounds.history, axis=0, prepend=0)
+        # Results may wait in a queue, so the long lists are dropped.
         return space._replace(left=None, right=None), count * per_round.var(axis=0, ddof=1)
 
 
@@ -129,9 +142,21 @@ def log_binomial(n: ArrayLike, k: ArrayLike) -> np.ndarray:
     return special.gammaln(np.add(n, 1)) - special.gammaln(np.add(k, 1)) - special.gammaln(np.subtract(n, k) + 1)
 
 
-def _plans(code: LinearCode, words: int) -> list[Plan]:
-    """Every useful size of round, for sums of that many 64-bit words. The constants are measured times, in steps."""
+def _best_plan(length: int, plans: list[Plan], limit: int, enough: float) -> tuple[Plan, np.ndarray]:
+    """The plan with the highest P(limit) per step. A probability above `enough` counts as no better."""
+    half, depth, _, steps = np.array(plans).T
+    plan = plans[np.argmax(np.minimum(find_probability(length, half, depth, limit), enough) / steps)]
+    return plan, find_probability(length, plan.half, plan.depth, np.arange(limit + 1))
+
+
+def _plans(code: LinearCode, form: Tableau) -> list[Plan]:
+    """Every useful size of round, with its steps.
+
+    A round changes the information set, sorts the left list, and pairs each right sum with one bucket of it. The
+    constants are the times of those parts in nanoseconds, fitted on an AMD EPYC. They affect the speed only.
+    """
     p = code.p
+    words = len(form.table)
     exchanges = code.dimension * (1 - code.rate)
     setup = exchanges * (20 + words * code.dimension * p / 16) + 6 * p * code.length
     halves = np.arange((code.dimension + 1) // 2, code.length // 2 + 1)

@@ -50,10 +50,8 @@ def run_rounds(space: Workspace, rounds: Rounds) -> None:
             chosen = _choose_free_terms(space, rounds.free, free, values)
             add_chosen(space, chosen)
             fill_sums(p, space.runs, space.terms, space.right_start, space.right)
-            if p == 2 and words == 1:
-                _pair_sums(np.int64(2), np.int64(1), space, rounds, chosen)
-            elif p == 2 and words == 2:
-                _pair_sums(np.int64(2), np.int64(2), space, rounds, chosen)
+            if p == 2 and words <= 2:
+                _pair_sums(np.int64(2), min(words, 2), space, rounds, chosen)
             else:
                 _pair_sums(p, words, space, rounds, chosen)
         for weight in range(len(space.counts)):
@@ -62,9 +60,10 @@ def run_rounds(space: Workspace, rounds: Rounds) -> None:
 
 @inlined
 def _draw_positions(space: Workspace, draws: np.ndarray) -> None:
-    """The first steps of a Fisher-Yates shuffle."""
+    """Fill the slots of both halves by the first steps of a Fisher-Yates shuffle. The other slots keep the rest."""
     positions = space.positions
     for slot in range(len(draws)):
+        # The top 48 bits, as a fraction of the remaining slots. The bias is below 2^−34.
         offset = (draws[slot] >> np.uint64(16)) * np.uint64(len(positions) - slot) >> np.uint64(48)
         other = np.uint64(slot) + offset
         positions[slot], positions[other] = positions[other], positions[slot]
@@ -82,6 +81,7 @@ def _move_information_set(p: int, space: Workspace, rounds: Rounds) -> int:
     for row in form.rows:
         is_drawn = space.slots[form.row_position[row]] < 2 * rounds.half
         space.window[row >> 6] |= is_drawn * digit_mask(p) << (row & 63)
+    # Each column that is not drawn changes places with a drawn row, if it is nonzero in one.
     free = 0
     for column in range(dimension):
         slot = space.slots[form.column_position[column]]
@@ -109,6 +109,7 @@ def _fill_window_terms(p: int, space: Workspace, key_digits: int) -> None:
             for word in range(len(space.window)):
                 for digit in range(1, p):
                     terms[word, before + digit] = (word == row >> 6) * digit << (row & 63)
+    # The key collects a term's digits in the first rows of the window. It is linear, so it can be added like a word.
     taken = 0
     for row in space.form.rows:
         if taken < key_digits and space.window[row >> 6] >> (row & 63) & 1:
@@ -168,4 +169,4 @@ def _pair_sums(p: int, words: int, space: Workspace, rounds: Rounds, chosen: int
                 bucket = np.uint64(rounds.bucket_of[np.uint64(keys[np.uint64(right)])])
                 start = np.int64(rounds.starts[bucket])
                 stop = np.int64(rounds.starts[bucket + np.uint64(1)])
-                scan(p, words, space, start, stop, right, size)
+                scan(p, words, space, start, stop, right, size, np.int64(0))

@@ -26,7 +26,8 @@ class Workspace(NamedTuple):
     """The scratch arrays and the results of one batch. A word and its nonzero multiples count as one word here."""
 
     p: int
-    limit: int  # words of higher weight are ignored
+    lowest: int  # only the weights from `lowest` to `limit` are counted
+    limit: int
     form: Tableau
     right_start: int  # the first term of the right patterns; the left ones start at term 0
     positions: np.ndarray  # the position of each slot
@@ -49,7 +50,11 @@ class Workspace(NamedTuple):
 
 
 def new_workspace(p: int, form: Tableau, slots: int, depth: int, limit: int, room: int = 0) -> Workspace:
-    """For patterns of at most `depth` terms in `slots` slots, with `room` for that many fingerprints of each weight."""
+    """A workspace for patterns of at most `depth` terms in `slots` slots. The first slots are the columns of `form`.
+
+    Sampling gives the `room` for fingerprints of each weight, and gets a right list too, in the next `slots` slots.
+    The proof gives none, and gets a single right sum.
+    """
     runs, run_of = list_patterns(p, slots, depth)
     words = len(form.table)
     positions = np.concatenate([form.column_position, form.row_position[form.rows]]).astype(np.int64)
@@ -57,6 +62,7 @@ def new_workspace(p: int, form: Tableau, slots: int, depth: int, limit: int, roo
     places = padded(len(run_of)) + 3 * WORD_LANES  # a scan may read two vectors from the end of the list
     return Workspace(
         p=p,
+        lowest=1,
         limit=limit,
         form=Tableau(*map(aligned_copy, form)),
         right_start=slots * (p - 1) if room else 0,
@@ -81,7 +87,7 @@ def new_workspace(p: int, form: Tableau, slots: int, depth: int, limit: int, roo
 
 
 def tableau_of(p: int, generator: np.ndarray, information_set: np.ndarray) -> Tableau:
-    """From a generator matrix that is the identity on `information_set`."""
+    """The tableau −Pᵀ of a generator matrix that is the identity on `information_set` and P elsewhere."""
     dimension, length = generator.shape
     others = np.setdiff1d(np.arange(length), information_set)
     form = new_tableau(np.arange(len(others)) * digit_bits.py_func(p), dimension)
@@ -119,6 +125,11 @@ def _salts(p: int, length: int) -> np.ndarray:
     """Entry [position, factor, digit] depends only on the position and on the product factor·digit."""
     numbers = np.random.SFC64(0).random_raw((length, p))
     return np.ascontiguousarray(numbers[:, digit_field(p).multiply])
+
+
+def recording_steps(space: Workspace) -> float:
+    """The work of writing out the words that a batch found: about two steps per digit."""
+    return 2.0 * float(space.counts.sum()) * len(space.word)
 
 
 def verified_words(code: LinearCode, space: Workspace) -> np.ndarray:
