@@ -63,10 +63,9 @@ def _parser() -> argparse.ArgumentParser:
 def _print_distance(arguments: argparse.Namespace) -> int:
     from grslib import _checks
 
-    given = {name: value for name, value in vars(arguments).items() if value is not None}
-    code = grslib.read_code(arguments.file, **{name: given[name] for name in _READING_OPTIONS if name in given})
+    code = grslib.read_code(arguments.file, **{name: getattr(arguments, name) for name in _READING_OPTIONS})
     if arguments.image:
-        code = code.image(arguments.poly)
+        code = code.image()
     print(f"{arguments.file}: a [{code.length}, {code.dimension}] code over GF({code.p})", flush=True)
     if arguments.max_weight is not None:
         _checks.integer("--max-weight", arguments.max_weight, 0, code.length)

@@ -13,7 +13,7 @@ from grslib.weights.distance import STOP_NOTES, check_alphabet
 from grslib.weights.effort import Effort
 from grslib.weights.exact import can_list, listing_steps, weight_spectrum
 from grslib.weights.proof import Proof, weight_divisor
-from grslib.weights.sampling import MAX_DISTINCT, Sampler, log_binomial
+from grslib.weights.sampling import MAX_DISTINCT, Sampler, random_code_counts
 
 _EXACT_STEPS = 1e9  # the work that may go into exact counts: about a second
 _ALL_FOUND = math.log(1e5)  # sampling of a weight ends when each word is missed with probability 1e-5
@@ -111,7 +111,7 @@ def low_weight_spectrum(
             effort.expect(proof.steps_to(limit), f"the counts are exact up to weight {proof.lower_bound - 1}")
             proof.advance(effort, effort.portion(proof.steps_to(limit)), limit)
         wanted = weights[(weights >= min(proof.lower_bound, limit + 1)) & (weights % proof.divisor == 0)]
-        _sample(code, sampler, effort, wanted, precision)
+        _sample(sampler, effort, wanted, precision)
 
     table = np.array([_estimate(sampler, weight) for weight in weights]).T
     exact = (weights < min(proof.lower_bound, limit + 1)) | (weights % proof.divisor > 0)
@@ -122,18 +122,8 @@ def low_weight_spectrum(
     return LowWeightSpectrum(counts, low, high, exact, *size, proof.divisor, effort.stopped)
 
 
-def random_code_counts(code: LinearCode, max_weight: int) -> np.ndarray:
-    """C(N, w)·(p − 1)^w / p^(N − K), the mean counts of a random code of the same size."""
-    weights = np.arange(max_weight + 1)
-    log_words = log_binomial(code.length, weights) + weights * math.log(code.p - 1)
-    with np.errstate(over="ignore"):
-        return np.exp(log_words - (code.length - code.dimension) * math.log(code.p))
-
-
-def _sample(code: LinearCode, sampler: Sampler, effort: Effort, weights: np.ndarray, precision: float) -> None:
+def _sample(sampler: Sampler, effort: Effort, weights: np.ndarray, precision: float) -> None:
     """Sample until every one of the weights is finished. The limit falls as the highest ones finish."""
-    # Until a weight is seen, a random code's count serves for the estimate of the time.
-    guesses = random_code_counts(code, len(sampler.rounds) - 1) / (code.p - 1) + 1e-30
     while True:
         # n sightings with variance φ·n give a relative precision of 1.96·√(φ/n).
         missing = _dispersion(sampler) * (1.96 / precision) ** 2 - sampler.sightings
@@ -146,8 +136,7 @@ def _sample(code: LinearCode, sampler: Sampler, effort: Effort, weights: np.ndar
         steps = []
         for weight in unfinished:
             # A weight finishes by precision or by certainty, whichever needs less exposure.
-            seen = sampler.sightings[weight]
-            count = seen / sampler.exposure[weight] if seen else guesses[weight]
+            count = sampler.guess(weight)
             exposure = missing[weight] / count
             if count <= MAX_DISTINCT:
                 exposure = min(exposure, _ALL_FOUND - sampler.certainty[weight])

@@ -8,13 +8,11 @@ from typing import Any
 import numpy as np
 
 from grslib import _checks
-from grslib.codes.field import extension_field
-from grslib.codes.grs import GRSCode
+from grslib.codes.grs import GRSCode, symbol_field
 from grslib.weights.distance import check_alphabet
 from grslib.weights.effort import Effort
 from grslib.weights.exact import can_list, listing_steps, weight_spectrum
-from grslib.weights.low_weights import random_code_counts
-from grslib.weights.sampling import MAX_DISTINCT, Sampler
+from grslib.weights.sampling import MAX_DISTINCT, Sampler, random_code_counts
 
 _WEIGHTS_COMPARED = 16  # above the distance in symbols, for a code that can be listed
 _WORDS_COMPARED = 20  # for a larger code, the weights are compared up to where a random code has this many words
@@ -50,7 +48,7 @@ def search_multipliers(
     candidates = _checks.integer("candidates", candidates, 1)
     start = GRSCode(p, m, length, dimension, seed=seed, poly=poly)
     build = functools.partial(GRSCode, p, m, length, dimension, poly=start.poly)
-    field = extension_field(p, m, start.poly)
+    field = symbol_field(start)
     effort = Effort(max_work, workers, progress)
 
     @functools.lru_cache(maxsize=1024)  # in a small field, many candidates come again

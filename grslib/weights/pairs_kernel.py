@@ -1,10 +1,17 @@
 """What the proof and the sampling share: lists of sums, and the codewords that pairs of sums give.
 
-`workspace.py` defines slots, terms, patterns and sums. Take a right pattern r and a left pattern l in other slots.
-The codeword with the digits r − l in the slots has the check digits sum(l) − sum(r). So its weight is the number of
-terms plus the Hamming distance between the two sums, and that distance needs no field arithmetic.
+A *slot* is a position at which we choose the digit, and a *term* is one nonzero digit in one slot. A *pattern* is a few
+terms, and its *sum* is the syndrome that they cause, packed into 64-bit words. Take a right pattern r, and a left
+pattern l in other slots. The codeword with the digits r − l in the slots has the check digits sum(l) − sum(r). So its
+weight is the number of terms plus the Hamming distance between the two sums, which needs no field arithmetic.
 
-In: a workspace with a systematic form. Out: its `counts`, `examples` and `fingerprints`.
+In: a `Workspace`, with the code's systematic form and a list of patterns. `fill_sums` computes their sums, and `scan`
+pairs one right sum with a range of left sums.
+
+Out: for each pair whose weight is within the limits, `space.counts[weight]` rises by one. The first word of each weight
+goes into `space.examples`, and a hash of each word into `space.fingerprints`.
+
+Always true: the sums are not changed by `scan`, and only one of the p − 1 nonzero multiples of a word is counted.
 """
 
 from typing import Any
@@ -24,7 +31,7 @@ _LOW_BIT_OF_NIBBLES = 0x1111111111111111
 
 @inlined
 def fill_column_terms(space: Workspace) -> None:
-    """Compute the terms of the information set: each nonzero multiple of each column of the tableau."""
+    """Compute the syndrome of each term on the information set: its column of the tableau, times its digit."""
     p = space.p
     for column in range(len(space.form.column_position)):
         before = space.slots[space.form.column_position[column]] * (p - 1) - 1
@@ -35,7 +42,11 @@ def fill_column_terms(space: Workspace) -> None:
 
 @shared
 def fill_sums(p: int, runs: np.ndarray, terms: np.ndarray, first_term: int, sums: np.ndarray) -> None:
-    """Compute the sum of every pattern, plus what `sums[:, 0]` holds. A run may write past its end, into later runs."""
+    """Compute the sum of every pattern, plus what `sums[:, 0]` holds. The patterns' terms count from `first_term`.
+
+    A *run* of patterns adds one term to as many earlier patterns (see `workspace.list_patterns`). Its last vector may
+    write past its end, into runs that are computed later.
+    """
     for word in range(len(sums)):
         for run in range(1, len(runs)):
             vector = terms[word, np.uint64(first_term + runs[run, TERM])]
@@ -47,7 +58,7 @@ def fill_sums(p: int, runs: np.ndarray, terms: np.ndarray, first_term: int, sums
 
 @inlined
 def add_chosen(space: Workspace, chosen: int) -> None:
-    """Put the sum of the first `chosen` terms of `space.chosen` into `right[:, 0]`."""
+    """Put the sum of the first `chosen` terms of `space.chosen` into `space.right[:, 0]`."""
     for word in range(len(space.right)):
         total = 0
         for i in range(chosen):

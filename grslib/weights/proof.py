@@ -15,7 +15,7 @@ from grslib.codes.digits import digit_field, matmul, row_reduce
 from grslib.codes.linear import LinearCode
 from grslib.decoding.systematic.tableau import Tableau
 from grslib.weights.effort import BATCH_STEPS, HOPELESS_STEPS, Effort
-from grslib.weights.proof_kernel import list_words
+from grslib.weights.proof_kernel import Choices, count_codewords
 from grslib.weights.workspace import (
     Workspace,
     new_workspace,
@@ -113,22 +113,24 @@ class Proof:
         while depth + 1 < stage.level and pattern_count(p, dimension, depth + 1) * len(form.table) <= _LIST_WORDS:
             depth += 1
         chosen = stage.level - depth
-        slots = range(dimension - depth + 1)
-        binomials = np.array([[min(math.comb(c, i + 1), 2**62) for c in slots] for i in range(chosen)])
-        sizes = np.array([0] + [math.comb(depth + c, depth) * (p - 1) ** depth for c in slots])
-        ends = pattern_count(p, dimension, depth - 1) + sizes
+        offsets = range(dimension - depth + 1)
+        binomials = np.array([[min(math.comb(c, i + 1), 2**62) for c in offsets] for i in range(chosen)])
+        start = pattern_count(p, dimension, depth - 1)
+        ends = np.array([start + math.comb(depth + c, depth) * (p - 1) ** depth for c in offsets])
         sets = np.array([other.column_position for other in self._forms], np.int64)
 
-        def run(choices: range) -> Workspace:
+        def run(batch: range) -> Workspace:
             space = new_workspace(p, form, dimension, depth, limit)._replace(sets=sets, levels=self._levels)
-            list_words(space, binomials, ends, np.zeros(chosen, np.int64), choices.start, choices.stop)
-            return space._replace(left=None, left_pattern=None)
+            count_codewords(
+                space, Choices(batch.start, batch.stop, depth, binomials, start, ends, np.zeros(chosen, int))
+            )
+            return space._replace(left=None, left_pattern=None)  # results may wait in a queue, without the long list
 
         choices = math.comb(dimension - depth, chosen) * (p - 1) ** (chosen - 1)
         choice_steps = (self._stages[self._stage + 1].steps_before - stage.steps_before) / choices
         portion = range(self._choice, choices)[: math.ceil(steps / choice_steps / self._slowdown)]
         size = math.ceil(2 * BATCH_STEPS / choice_steps / self._slowdown)
-        batches = [portion[start : start + size] for start in range(0, len(portion), size)]
+        batches = [portion[i : i + size] for i in range(0, len(portion), size)]
         words = []
         for batch, space in zip(batches, effort.map(run, batches), strict=True):
             words.extend(verified_words(self._code, space)[:1])

@@ -66,18 +66,25 @@ class Sampler:
         self.distinct = [np.zeros(0, np.uint64)] * (max_weight + 1)
         self._code = code
         self._seed = seed
+        self._random_counts = random_code_counts(code, max_weight) / (code.p - 1)
         self._batches = 0
         self._form = tableau_of(code.p, *row_reduce(digit_field(code.p), code.generator))
         self._word_steps = 0.0  # per round, for the words of low weight, which must be written out
         self._best_plan = functools.cache(functools.partial(_best_plan, code.length, _plans(code, self._form)))
+
+    def guess(self, weight: int) -> float:
+        """The number of words, for planning only. Until one is seen, a random code's count serves if it is plausible."""
+        if self.sightings[weight]:
+            return self.sightings[weight] / self.exposure[weight]
+        return np.clip(self._random_counts[weight], 1e-100, 1 / (self.exposure[weight] + 1e-100))
 
     def plan(self, limit: int) -> tuple[Plan, np.ndarray]:
         """The plan that serves the weight `limit` best, and its P(0), …, P(limit).
 
         Where words are common, a round should find only a few: many short rounds give the better estimate.
         """
-        count = self.sightings[limit] / self.exposure[limit] if self.sightings[limit] else 1
-        return self._best_plan(limit, _SIGHTINGS_PER_ROUND / 4 ** round(math.log(count, 4)))
+        count = 4.0 ** round(math.log(max(1, self.guess(limit)), 4))  # rounded, so that the cache serves
+        return self._best_plan(limit, _SIGHTINGS_PER_ROUND / count)
 
     def steps_to(self, limit: int, certainty: float) -> float:
         """The work that remains until `self.certainty[limit]` reaches the given value."""
@@ -132,12 +139,22 @@ class Sampler:
 def find_probability(length: int, half: ArrayLike, depth: ArrayLike, weight: ArrayLike) -> np.ndarray:
     """P(w), kept strictly between 0 and 1 so that it can divide and has a logarithm. The arguments broadcast."""
     a, b = np.indices((_MOST_DEPTH + 1, _MOST_DEPTH + 1)).reshape(2, -1, 1)
-    ways = log_binomial(half, a) + log_binomial(half, b) + log_binomial(length - np.multiply(2, half), weight - a - b)
-    terms = np.exp(ways - log_binomial(length, weight)) * (np.maximum(a, b) <= depth)
+    ways = (
+        _log_binomial(half, a) + _log_binomial(half, b) + _log_binomial(length - np.multiply(2, half), weight - a - b)
+    )
+    terms = np.exp(ways - _log_binomial(length, weight)) * (np.maximum(a, b) <= depth)
     return np.clip(terms.sum(axis=0), 1e-200, 1 - 1e-9)
 
 
-def log_binomial(n: ArrayLike, k: ArrayLike) -> np.ndarray:
+def random_code_counts(code: LinearCode, max_weight: int) -> np.ndarray:
+    """C(N, w)·(p − 1)^w / p^(N − K), the mean counts of a random code of the same size."""
+    weights = np.arange(max_weight + 1)
+    log_words = _log_binomial(code.length, weights) + weights * math.log(code.p - 1)
+    with np.errstate(over="ignore"):
+        return np.exp(log_words - (code.length - code.dimension) * math.log(code.p))
+
+
+def _log_binomial(n: ArrayLike, k: ArrayLike) -> np.ndarray:
     """ln C(n, k), which is −∞ unless 0 ≤ k ≤ n."""
     return special.gammaln(np.add(n, 1)) - special.gammaln(np.add(k, 1)) - special.gammaln(np.subtract(n, k) + 1)
 

@@ -1,15 +1,21 @@
 """Rounds of Stern's search for low-weight codewords, in Dumer's form.
 
-A round draws two disjoint sets of `half` positions, uniformly. It finds every codeword, up to the weight limit, that
-has at most `depth` nonzero digits in each of the two. That holds for every code and every draw:
+A round draws two disjoint sets of `half` positions, uniformly. They become the *slots* of the left and of the right
+patterns; `pairs_kernel.py` defines these words. The round finds every codeword within the weight limits that has at
+most t nonzero digits in each half, where t is the largest size of a pattern in the workspace.
 
 1. The information set moves into the drawn positions, as far as it can. The drawn positions that remain checks are the
    *window*. Columns that could not move are *free*: they are zero in all rows of the window.
-2. The digits of a codeword in the two halves have equal sums in the window. So the left sums are sorted by a key, the
-   first digits of the window, and each right sum is paired with those of its own key.
-3. Step 2 is repeated for all values of the digits in the free columns. Usually there are none.
+2. The two halves of a codeword have equal sums in the window. So the left sums are sorted into buckets by a *key*, the
+   first digits of the window, and each right sum is paired only with the bucket of its own key.
+3. The pairing is repeated for all values of the digits in the free columns. Usually there are none.
 
-The result depends only on the draw, and not on the information set that the round started from.
+In: a `Workspace` with any systematic form of the code, and `Rounds` with the random numbers of each round.
+
+Out: `space.counts`, `space.examples` and `space.fingerprints`, and the counts after each round in `rounds.history`.
+
+Always true: `space.form` is a systematic form of the same code, and `space.slots` is the inverse of the permutation
+`space.positions`. What a round finds depends only on its draw, and not on the information set that it started from.
 """
 
 from typing import NamedTuple
@@ -26,8 +32,8 @@ from grslib.weights.workspace import COUNT, SIZE, START, TERM, Workspace
 class Rounds(NamedTuple):
     """What a batch of rounds needs beside its workspace."""
 
-    half: int
-    key_digits: int
+    half: int  # the positions in each of the two sets
+    key_digits: int  # at most 2·half − K, the least size of the window
     draws: np.ndarray  # [round, slot]: random 64-bit numbers
     bucket_of: np.ndarray  # numbers the packed keys without gaps
     starts: np.ndarray  # scratch: where each bucket starts in the left list
@@ -39,7 +45,7 @@ class Rounds(NamedTuple):
 def run_rounds(space: Workspace, rounds: Rounds) -> None:
     """Run a round for each row of `rounds.draws`."""
     p = space.p
-    words = len(space.left)
+    words = len(space.left)  # 64-bit words in a sum
     for number in range(len(rounds.draws)):
         _draw_positions(space, rounds.draws[number])
         free = _move_information_set(p, space, rounds)
@@ -50,7 +56,7 @@ def run_rounds(space: Workspace, rounds: Rounds) -> None:
             chosen = _choose_free_terms(space, rounds.free, free, values)
             add_chosen(space, chosen)
             fill_sums(p, space.runs, space.terms, space.right_start, space.right)
-            if p == 2 and words <= 2:
+            if p == 2 and words <= 2:  # the same call, but the compiler can make it faster
                 _pair_sums(np.int64(2), min(words, 2), space, rounds, chosen)
             else:
                 _pair_sums(p, words, space, rounds, chosen)
@@ -169,4 +175,4 @@ def _pair_sums(p: int, words: int, space: Workspace, rounds: Rounds, chosen: int
                 bucket = np.uint64(rounds.bucket_of[np.uint64(keys[np.uint64(right)])])
                 start = np.int64(rounds.starts[bucket])
                 stop = np.int64(rounds.starts[bucket + np.uint64(1)])
-                scan(p, words, space, start, stop, right, size, np.int64(0))
+                scan(p, words, space, start, stop, right, size, np.int64(0))  # a left pattern may be empty

@@ -114,6 +114,6 @@ def test_a_word_outside_the_code_is_a_compiler_fault(monkeypatch):
     def faulty(space, *rest):
         space.counts[1] = space.examples[1, 0] = 1
 
-    monkeypatch.setattr(proof, "list_words", faulty)
+    monkeypatch.setattr(proof, "count_codewords", faulty)
     with pytest.raises(RuntimeError, match="not a codeword"):
         grslib.minimum_distance(grslib.extended_bch(64, 36))
