@@ -20,7 +20,7 @@ HOPELESS_STEPS = 1e15  # about twelve days of one core
 
 _FIRST_STEPS = 2e5  # before the first decision
 _MOST_STEPS = 256 * BATCH_STEPS  # between two decisions
-_TRIAL_STEPS = 2e9  # before a search is refused, since the words that it finds may shorten it
+_TRIAL_STEPS = 1e9  # before a search is refused, since the words that it finds may shorten it
 _STEPS_PER_DAY = 86400e9
 _BAR = "{desc} {percentage:3.0f}%|{bar}| {remaining} left"
 
@@ -56,10 +56,12 @@ class Effort:
         """Note that about `steps` remain. Raises ValueError if that is hopeless and the user has set no limit."""
         if steps > HOPELESS_STEPS and self.work > _TRIAL_STEPS and self.max_work == math.inf:
             days = steps / _STEPS_PER_DAY
-            duration = f"about {days:.0f} days" if days < 730 else f"about {days / 365:.2g} years"
+            duration = f"about {days:.0f} days" if days < 730 else f"about {days / 365:,.0f} years"
+            if days > 365e6:
+                duration = "more than a million years"
             raise ValueError(
-                f"{state}, and the rest of this search would take {duration if days < 1e20 else 'for ever'} on one "
-                "core. Ask for less, or give max_work (1e9 is about a second) to get the bounds that this work reaches"
+                f"{state}, and the rest of this search would take {duration} on one core. Ask for less, or give "
+                "max_work (1e9 is about a second) to get the bounds that this work reaches"
             )
         self._bar.total = min(self.work + steps, self.max_work, 1e20)
         self._bar.set_description_str(state, refresh=False)

@@ -20,7 +20,7 @@ import numpy as np
 
 from grslib._compile.jit import inlined, shared
 from grslib._compile.lane_counts import count_lane_bits, rarely
-from grslib._compile.lanes import WORD_LANES, count_bits, load, minimum, store, to_bits
+from grslib._compile.lanes import WORD_LANES, count_bits, load, load_wide, lowest_bit, minimum, store, to_bits, where
 from grslib.codes.packed import digit_at, subtract_digits
 from grslib.codes.packed_field import inverse, plus, times
 from grslib.weights.workspace import COUNT, SIZE, SOURCE, START, TERM, Workspace
@@ -92,39 +92,47 @@ def _distances(p: int, words: int, space: Workspace, place: int, right: int) -> 
 
 
 @inlined
-def scan(p: int, words: int, space: Workspace, start: int, stop: int, right: int, size: int, least: int) -> None:
-    """Pair one right sum of `size` terms with the left sums from `start` to `stop`, which have `least` terms or more.
+def scan(p: int, words: int, space: Workspace, start: int, stop: int, right: int, size: int) -> None:
+    """Pair right sum number `right`, which has `size` terms in all, with the left sums from `start` to `stop`.
 
     This is the innermost loop of both methods. It tests sixteen sums with one branch, and may read past `stop`.
     For short binary codes, callers pass a constant `p` and at most two `words`, so the compiler makes a faster copy.
     """
-    too_far = space.limit - size - least + 1
     place = start
     while True:  # an empty range is scanned too, since a test for it would be a branch that the CPU cannot predict
-        end = place + 2 * WORD_LANES
-        distances = _distances(p, words, space, place, right)
-        nearest = minimum(distances, _distances(p, words, space, place + WORD_LANES, right))
-        if rarely(to_bits(nearest < too_far) != 0):
-            _examine(space, place, min(end, stop), right, size)
-        if end >= stop:
+        first = _distances(p, words, space, place, right)
+        second = _distances(p, words, space, place + WORD_LANES, right)
+        if rarely(to_bits(minimum(first, second) < space.limit - size + 1) != 0):
+            _select(space, first, place, stop, right, size)
+            _select(space, second, place + WORD_LANES, stop, right, size)
+        place += 2 * WORD_LANES
+        if place >= stop:
             return
-        place = end
+
+
+@inlined
+def _select(space: Workspace, distances: Any, place: int, stop: int, right: int, size: int) -> None:
+    """A closer test of eight pairs, which also counts the left terms. The few shorter patterns count as empty here."""
+    is_short = load_wide(space.left_pattern, place) < space.full_start
+    selected = to_bits(where(is_short, distances, distances + space.depth) < space.limit - size + 1)
+    while selected and place + lowest_bit(selected) < stop:
+        _examine(space, place + lowest_bit(selected), right, size)
+        selected &= selected - 1
 
 
 @shared
-def _examine(space: Workspace, start: int, stop: int, right: int, size: int) -> None:
-    """Record the pairs that agree in the window and give a weight within the limit."""
-    for place in range(start, stop):
-        weight = size + space.runs[space.run_of[space.left_pattern[place]], SIZE]
-        in_window = 0
-        for word in range(len(space.left)):
-            difference = space.left[word, place] ^ space.right[word, right]
-            weight += count_bits(_nonzero_digits(space.p, difference))
-            in_window |= difference & space.window[word]
-        if space.lowest <= weight <= space.limit and not in_window:
-            _write_word(space, place, right, size - space.runs[space.run_of[right], SIZE])
-            # In sampling, the empty right pattern meets all multiples of a word. Only one of them may count.
-            _record(space, weight, space.right_start > 0 and right == 0)
+def _examine(space: Workspace, place: int, right: int, size: int) -> None:
+    """Record the codeword of one pair, if the sums agree in the window and the weight is within the limits."""
+    weight = size + space.runs[space.run_of[space.left_pattern[place]], SIZE]
+    for word in range(len(space.left)):
+        difference = space.left[word, place] ^ space.right[word, right]
+        if difference & space.window[word]:
+            return
+        weight += count_bits(_nonzero_digits(space.p, difference))
+    if space.lowest <= weight <= space.limit:
+        _write_word(space, place, right, size - space.runs[space.run_of[right], SIZE])
+        # In sampling, the empty right pattern meets all multiples of a word. Only one of them may count.
+        _record(space, weight, space.right_start > 0 and right == 0)
 
 
 @inlined

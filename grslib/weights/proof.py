@@ -121,9 +121,7 @@ class Proof:
 
         def run(batch: range) -> Workspace:
             space = new_workspace(p, form, dimension, depth, limit)._replace(sets=sets, levels=self._levels)
-            count_codewords(
-                space, Choices(batch.start, batch.stop, depth, binomials, start, ends, np.zeros(chosen, int))
-            )
+            count_codewords(space, Choices(batch.start, batch.stop, binomials, ends, np.zeros(chosen, np.int64)))
             return space._replace(left=None, left_pattern=None)  # results may wait in a queue, without the long list
 
         choices = math.comb(dimension - depth, chosen) * (p - 1) ** (chosen - 1)

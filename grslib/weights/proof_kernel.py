@@ -30,10 +30,8 @@ class Choices(NamedTuple):
 
     first: int
     stop: int  # one past the last choice
-    depth: int
     binomials: np.ndarray  # [i, c] is C(c, i + 1)
-    list_start: int  # where the patterns of exactly `depth` terms start in `space.left`
-    list_ends: np.ndarray  # [c] is where those end that lie below slot depth + c
+    list_ends: np.ndarray  # [c] is where the patterns of `depth` terms end that lie below slot depth + c
     offsets: np.ndarray  # c_0, c_1, … of the latest choice; zeros at first
 
 
@@ -50,9 +48,9 @@ def count_codewords(space: Workspace, choices: Choices) -> None:
         add_chosen(space, chosen)
         end = choices.list_ends[choices.offsets[0]]
         if space.p == 2 and words <= 2:  # the same call, but the compiler can make it faster
-            scan(np.int64(2), min(words, 2), space, choices.list_start, end, right, chosen, choices.depth)
+            scan(np.int64(2), min(words, 2), space, space.full_start, end, right, chosen)
         else:
-            scan(space.p, words, space, choices.list_start, end, right, chosen, choices.depth)
+            scan(space.p, words, space, space.full_start, end, right, chosen)
 
 
 @inlined
@@ -75,4 +73,4 @@ def _choose_terms(space: Workspace, choices: Choices, number: int) -> None:
         while choices.binomials[i, offsets[i]] > rank - used:
             offsets[i] -= 1
         used += choices.binomials[i, offsets[i]]
-        space.chosen[i] += (choices.depth + offsets[i]) * base
+        space.chosen[i] += (space.depth + offsets[i]) * base

@@ -37,7 +37,7 @@ _LIST_WORDS = 2**20  # 8 MB for a list of sums. Longer lists leave the cache, an
 _MOST_DEPTH = 6  # more helps only codes so small that they are listed whole
 _KEY_BITS = 20  # at most; a table has an entry for each key
 _SIGHTINGS_PER_ROUND = 10
-_TRIAL_DRAWS = 16  # to estimate the cost of the free columns
+_TRIAL_DRAWS = 16  # to estimate the cost of the free columns; fewer for a very large matrix
 
 
 class Plan(NamedTuple):
@@ -73,7 +73,7 @@ class Sampler:
         self._best_plan = functools.cache(functools.partial(_best_plan, code.length, _plans(code, self._form)))
 
     def guess(self, weight: int) -> float:
-        """The number of words, for planning only. Until one is seen, a random code's count serves if it is plausible."""
+        """The number of words, for planning only. Until one is seen, it is a random code's count, if plausible."""
         if self.sightings[weight]:
             return self.sightings[weight] / self.exposure[weight]
         return np.clip(self._random_counts[weight], 1e-100, 1 / (self.exposure[weight] + 1e-100))
@@ -203,7 +203,7 @@ def _mean_passes(code: LinearCode, sizes: np.ndarray) -> np.ndarray:
     matrix = code.generator if is_low_rate else code.parity_check
     columns = sizes if is_low_rate else code.length - sizes
     passes = []
-    for _ in range(_TRIAL_DRAWS):
+    for _ in range(_TRIAL_DRAWS if matrix.size < 2**21 else _TRIAL_DRAWS // 4):
         pivots = row_reduce(field, matrix[:, np.argsort(bits.random_raw(code.length))])[1]
         free = (code.dimension if is_low_rate else columns) - np.searchsorted(pivots, columns)
         passes.append(float(code.p) ** np.minimum(free, 300))

@@ -2,7 +2,7 @@
 
 A round draws two disjoint sets of `half` positions, uniformly. They become the *slots* of the left and of the right
 patterns; `pairs_kernel.py` defines these words. The round finds every codeword within the weight limits that has at
-most t nonzero digits in each half, where t is the largest size of a pattern in the workspace.
+most `space.depth` nonzero digits in each half.
 
 1. The information set moves into the drawn positions, as far as it can. The drawn positions that remain checks are the
    *window*. Columns that could not move are *free*: they are zero in all rows of the window.
@@ -175,4 +175,4 @@ def _pair_sums(p: int, words: int, space: Workspace, rounds: Rounds, chosen: int
                 bucket = np.uint64(rounds.bucket_of[np.uint64(keys[np.uint64(right)])])
                 start = np.int64(rounds.starts[bucket])
                 stop = np.int64(rounds.starts[bucket + np.uint64(1)])
-                scan(p, words, space, start, stop, right, size, np.int64(0))  # a left pattern may be empty
+                scan(p, words, space, start, stop, right, size)

@@ -29,6 +29,8 @@ class Workspace(NamedTuple):
     lowest: int  # only the weights from `lowest` to `limit` are counted
     limit: int
     form: Tableau
+    depth: int  # the most terms in a pattern
+    full_start: int  # the first pattern that has so many
     right_start: int  # the first term of the right patterns; the left ones start at term 0
     positions: np.ndarray  # the position of each slot
     slots: np.ndarray  # the slot of each position
@@ -65,6 +67,8 @@ def new_workspace(p: int, form: Tableau, slots: int, depth: int, limit: int, roo
         lowest=1,
         limit=limit,
         form=Tableau(*map(aligned_copy, form)),
+        depth=depth,
+        full_start=pattern_count(p, slots, depth - 1),
         right_start=slots * (p - 1) if room else 0,
         positions=positions,
         slots=np.argsort(positions),
