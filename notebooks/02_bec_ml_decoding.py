@@ -9,32 +9,38 @@
 # %% [markdown]
 # # 2. ML decoding on the erasure channel
 #
-# The binary erasure channel (BEC) loses each bit with probability $\varepsilon$ and delivers the rest intact. ML
+# The binary erasure channel (BEC) erases each bit with probability $\varepsilon$ and delivers the others correctly. ML
 # decoding is then linear algebra: find a codeword that agrees with the known bits. Section IV-A of the paper solves
-# that system for GRS codes with fewer elimination steps, and shows that they do almost as well as any code can.
+# this system for GRS codes with fewer elimination steps than usual. It also shows that GRS codes do almost as well as
+# random codes.
 #
-# The paper's plots are not available as numbers, so we compare with its table and its words. † marks a choice that
-# it leaves open. A *frame* is one codeword with a random message, and the *frame error rate* (FER) is the share of
-# messages that come out wrong. In *the record*, the counts committed in `figures/paper/`, every point is plain
-# simulation. In a quicker run, a star marks a point estimated by importance sampling (notebook 5).
+# The paper's plots are not available as numbers, so we compare with its table and its text. † marks a choice that the
+# paper leaves open. A *frame* is one codeword with a random message, and the *frame error rate* (FER) is the fraction
+# of messages that are decoded wrongly.
+#
+# *The record* is the set of reference results in `figures/paper/`. In it, every point of this notebook is a plain
+# simulation. A quicker run estimates some points by importance sampling (notebook 5), and marks them with a star. Under
+# each simulated figure, click to see its counts, and a program that simulates its curves without the workbook.
 
 # %% tags=["parameters"]
-profile = "paper"  # with no `out`, every figure is drawn from the committed counts
+profile = "paper"  # with no `out`, every figure is drawn from the record: the counts in figures/paper/
 out = ""  # a folder: simulate what is missing, and save the figures there
 counts = ""  # a file for the counts, if not counts.csv in `out`
 workers = 0  # threads; 0 uses every core
 scheduler = ""  # or the address of a Dask cluster
 
 # %%
-import functools
+import itertools
 import math
 
 import numpy as np
 from matplotlib import pyplot as plt
+from scipy import optimize
 
 import grslib
 from grslib import bounds
-from grslib.workbook import Measured, Workbook, draw, readings, show, walkthrough
+from grslib.workbook import Workbook, show, walkthrough
+from grslib.workbook.claims import extreme
 
 book = Workbook("02_bec_ml_decoding", profile, out, counts, workers, scheduler)
 
@@ -45,7 +51,8 @@ book = Workbook("02_bec_ml_decoding", profile, out, counts, workers, scheduler)
 
 # %%
 decoder, channel = book.params.example.build()
-code, rng = decoder.code, np.random.default_rng(book.params.example.seed)
+code = decoder.code
+rng = np.random.default_rng(book.params.example.seed)
 sent = code.encode(rng.integers(2, size=code.dimension))
 received = channel.transmit(sent, rng)
 erased = received == 2
@@ -54,20 +61,22 @@ print(code)
 show.digits({"sent": sent, "received": shown}, code.m)
 
 # %% [markdown]
-# A generator matrix is *systematic* on $K$ positions, its *basis*, if it is the identity there. The bits on the basis
-# then say which rows to add up. So decoding means finding a basis among the known bits.
+# An *information set* is a set of $K$ positions whose bits determine the codeword. The paper calls it a *basis*. A
+# generator matrix is *systematic* on an information set if its columns there form the identity matrix. The bits at
+# those positions then say which rows to add. So decoding means finding an information set among the known bits.
 #
-# **The Lagrange step.** Any $k$ symbols of a GRS code determine the polynomial, and Lagrange's formula writes down the
-# systematic matrix on them, every entry independently of the others. The decoder takes the $k$ symbols with the fewest
-# erasures (marked ^). If they were whole, it would now be done.
+# **The Lagrange step.** Any $k$ symbols of a GRS codeword determine the polynomial. Lagrange's interpolation formula
+# gives the matrix that is systematic on them, and each entry can be computed independently of the others. The decoder
+# takes the $k$ symbols with the fewest erasures (marked ^). If they had no erasures, it would now be finished.
 
 # %%
 form = walkthrough.erasure_walkthrough(decoder, received, erased)
 show.digits({"received": shown, "generator": form.generator}, code.m, marked=form.information)
 
 # %% [markdown]
-# **The change of basis.** Some bits on this basis are erased. One step of Gaussian elimination swaps one of them for a
-# known bit outside it. After the last step the whole basis is known, and adding up the rows gives the codeword.
+# **The change of basis.** Some bits of this information set are erased. One step of Gaussian elimination exchanges one
+# of them for a known bit outside the set. After the last step all bits of the set are known, and adding the rows that
+# they select gives the codeword.
 
 # %%
 result = decoder.decode(received, erased)
@@ -76,23 +85,27 @@ show.digits(
     {"received": shown, "generator": final.generator, "decoded": result.codewords}, code.m, marked=final.information
 )
 
+# %% [markdown]
+# *Plain elimination* has no Lagrange step. It starts from a fixed matrix, which is systematic on the first $K$ bits.
+
 # %%
 plain = grslib.ErasureDecoder(code, method="elimination").decode(received, erased)
-show.say(
-    f"The decoded word is {'right' if (result.codewords == sent).all() else 'wrong'}, and "
-    f"{'no other' if result.unique else 'another'} codeword fits. Steps after the Lagrange step: {result.iterations}. "
-    f"Plain elimination starts from a fixed matrix, systematic on the first $K$ bits, and takes {plain.iterations}."
-)
+print("decoded correctly:", (result.codewords == sent).all())
+print("no other codeword fits:", result.unique)
+print("steps after the Lagrange step:", result.iterations)
+print("steps of plain elimination:", plain.iterations)
 
 # %% [markdown]
-# When $n - k < k$ the same matrix is built from the parity-check side, with shorter products. If the known bits hold
-# no basis, $2^d$ codewords fit for some $d \ge 1$. The decoder sets $d$ bits to zero, and is right once in $2^d$.
+# When $n - k < k$, the decoder builds the same matrix from the parity-check side, where the products are shorter. If
+# the known bits contain no information set, then $2^d$ codewords fit, for some $d \ge 1$. The decoder sets $d$ bits to
+# zero, and is correct with probability $2^{-d}$.
 #
 # ## Table I: how many steps
 #
-# The paper reports mean steps over a million frames. Its numbers come out only if the mean is taken over the frames
-# that need a change of basis (fewer than $k$ whole symbols) and have at least $K$ known bits. In the first and the last
-# row below such frames are rare, so we draw them directly from that conditional law.
+# The paper reports the mean number of steps over a million frames. We get its numbers only if the mean is conditional:
+# it is taken over the frames that need a change of basis (they have fewer than $k$ complete symbols) and that have at
+# least $K$ known bits. In the first and the last row below such frames are rare, so we draw them directly from the
+# conditional distribution.
 
 # %%
 table = book.step_table("table1_iterations")
@@ -104,10 +117,16 @@ book.publish_table("table1_iterations", table.rows, table.shown, table.depth)
 # %%
 show.rule()
 claims = [book.claim(entry.id, entry.measured, entry.spec) for entry in table.entries]
+claims.append(book.claim("iterations_saving_percent", extreme(min, table.savings)))
 book.show_verdicts(claims)
 
 # %% [markdown]
-# Only the frames that meet the condition count toward a mean. In four entries they are very few of the million:
+# The saving is large when there are few erasures, because the best $k$ symbols are then nearly complete. It shrinks as
+# the erasures approach the number that the code can correct. In the last row, the paper's own numbers save less than
+# its text claims. Fewer steps do not always mean less time on one processor: `docs/performance.md` measures both.
+#
+# Why can 2.44 in the paper agree with 1.66 here? Only the frames that meet the condition enter a mean. For four
+# entries, very few of the paper's million frames do so:
 
 # %%
 show.table(
@@ -115,122 +134,121 @@ show.table(
         "entry": entry.spec.claim,
         "paper": entry.spec.paper,
         "ours": f"{entry.measured:.2f}",
-        "frames that count": f"{entry.paper_frames:,.0f}",
+        "frames in the paper's mean": f"{entry.paper_frames:,.0f}",
         "standard errors apart": f"{entry.standard_errors:.1f}",
     }
     for entry in sorted(table.entries, key=lambda entry: entry.paper_frames)[:4]
 )
-book.show_claims(iterations_saving_percent=readings.extreme(min, table.savings))
 
 # %% [markdown]
-# So the entries furthest from ours are those where the paper's mean rests on few frames, and its own sampling error
-# explains them.
-#
-# The saving is large when erasures are few, because the best $k$ symbols are then nearly whole. It shrinks as the
-# channel nears the code's limit: in the last row, the paper's own numbers save less than its text claims.
-# Fewer steps need not mean less time on one processor: `docs/performance.md` measures both.
+# These are the entries that are furthest from ours, and the paper's own sampling error explains the differences.
 #
 # ## Fig. 2: rate 1/2
 #
-# With $\ell$ known bits, a random matrix lacks a basis with probability below $2^{K-\ell}$. Averaging that over $\ell$
-# gives the paper's *Approx-UB*. A GRS image is not a random matrix, so this is an estimate and no bound. The rivals are
-# polar codes, which also reach capacity, strengthened by a few check bits (a CRC†) and designed for each
-# $\varepsilon$†. They get the same ML decoder. Their usual decoder, *successive cancellation* (SC), is at best as good
-# as the dotted lines. The lengths are our choice†.
-
+# If $\ell$ bits are known, a random generator matrix has no information set among them with probability below
+# $2^{K-\ell}$. Averaging this over $\ell$ gives the paper's *Approx-UB*. The image of a GRS code is not a random code,
+# so Approx-UB is an estimate, not a bound.
+#
+# The baseline codes are polar codes, which also reach capacity. They include a cyclic redundancy check (CRC†), are
+# designed for each $\varepsilon$†, and get the same ML decoder. Without the CRC and with their usual decoder,
+# *successive cancellation* (SC), they cannot do better than the dotted lines in (b). The lengths are our choice†.
 
 # %%
-def approx_ub(code: grslib.GRSCode) -> functools.partial:
-    return functools.partial(bounds.approx_ub, length=code.length, dimension=code.dimension, m=code.m)
-
-
-def sc_bound(code: grslib.LinearCode) -> functools.partial:
-    return functools.partial(bounds.polar_sc_lower_bound, length=code.length, dimension=code.dimension)
-
-
 grs, polar = book.panels("fig02_bec_rate_half")
-left, right = draw.panels("(a) GRS, ML", "(b) polar with CRC, ML", height=3.7, sharex=True, sharey=True)
-for ours, rival in zip(grs, polar, strict=True):
-    grslib.plot(ours, ax=left)
-    draw.own_bound(left, "Approx-UB", approx_ub(ours.code), ours)
-    grslib.plot(rival, ax=right)
-    draw.own_bound(right, "SC lower bound", sc_bound(rival.code), rival, linestyle=":")
+
+figure, (left, right) = plt.subplots(1, 2, figsize=(7.2, 4.0), sharex=True, sharey=True)
+grslib.plot(grs, bound="approx_ub", ax=left)
+grslib.plot(polar, ax=right)
+for i, curve in enumerate(polar):
+    length, dimension = curve.code.length, curve.code.dimension
+    epsilons = np.linspace(min(curve.values), max(curve.values), 20)
+    sc_bound = [bounds.polar_sc_lower_bound(grslib.BEC(epsilon), length, dimension) for epsilon in epsilons]
+    right.plot(epsilons, sc_bound, ":", color=f"C{i}", label=f"SC lower bound, N = {length}")
+left.set_title("(a) GRS, ML")
+right.set_title("(b) polar with CRC, ML")
 book.publish("fig02_bec_rate_half")
-show.curves(grs + polar)
 
 # %% [markdown]
-# The GRS curves steepen toward the capacity limit $\varepsilon = 1/2$ as $N$ grows. The polar curves are flatter,
-# since a short CRC leaves light codewords (ones with few 1s), which a few erasures can hide. They have kinks because
-# each point is another code.
+# As $N$ grows, the GRS curves get steeper and move toward the capacity limit $\varepsilon = 1/2$. The polar curves are
+# flatter. A short CRC leaves codewords of low weight, and a few erasures can cover such a word. The polar curves have
+# kinks because each point is a different code.
 #
-# To see whether Approx-UB tightens, we take for each length the $\varepsilon$ at which it has one fixed value, and
-# simulate that point with many more errors.
+# Does Approx-UB get tighter with the length? For each length we find the $\varepsilon$ at which Approx-UB has one fixed
+# value, and we simulate that point with many more errors.
 
 # %%
-places, log_looseness = book.params.readings, []
+settings = book.params.readings
+log_ratios = []  # ln(FER / Approx-UB)
 for curve in grs:
-    estimate = approx_ub(curve.code)
-    epsilon = readings.probability_at(estimate, places.tightness_level)
+    size = curve.code.length, curve.code.dimension, curve.code.m
+
+    def excess(epsilon: float, size: tuple = size) -> float:
+        return bounds.approx_ub(grslib.BEC(epsilon), *size) - settings.tightness_level
+
+    epsilon = round(optimize.brentq(excess, 0, 1), 3)
     spec = curve.spec.changed(channel={"probability": (epsilon,)})
-    log_fer = book.curve("fig02_bec_rate_half", spec, effort=places.tightness_effort).log_fer_at(epsilon)
-    log_looseness.append(Measured.around(math.log(estimate(grslib.BEC(epsilon))), 0).minus(log_fer))
-    print(f"{curve.label} at ε = {epsilon}: Approx-UB is {log_looseness[-1].exp():.2f} times the error rate")
+    (result,) = book.curve("fig02_bec_rate_half", spec, effort=settings.tightness_effort).results
+    estimate = bounds.approx_ub(grslib.BEC(epsilon), *size)
+    log_ratios.append(grslib.Measured(result.fer, *result.interval).log().minus(math.log(estimate)))
+    print(f"{curve.label} at ε = {epsilon}: the error rate is {log_ratios[-1].exp():.2f} times Approx-UB")
 
 target = book.target_fer("fig02_bec_rate_half")
-leads = [ours.crossing(target).minus(rival.crossing(target)) for ours, rival in zip(grs, polar, strict=True)]
-book.show_claims(
-    grs_beats_polar=readings.extreme(min, leads), approx_ub_tightens=log_looseness[-1].minus(log_looseness[0]).exp()
-)
+leads = [ours.gain_over(baseline, target) for ours, baseline in zip(grs, polar, strict=True)]
+book.show_claims(grs_beats_polar=extreme(min, leads), approx_ub_tightens=log_ratios[0].minus(log_ratios[-1]).exp())
 
 # %% [markdown]
-# Approx-UB stays above the error rate for two reasons: it overstates the chance that a basis is lacking, and it counts
-# as a failure every frame in which the decoder may still guess right. Both matter only for frames within a few bits
-# of $K$ known ones, and those are a smaller share of the failures in a longer code.
+# Approx-UB stays above the error rate for two reasons. It overestimates the probability that there is no information
+# set. And it counts every such frame as an error, although the decoder may still guess correctly. Both effects matter
+# only for frames with about $K$ known bits, and in a longer code those frames are a smaller fraction of the failures.
 #
 # ## Fig. 3: high rate
 #
-# High-rate codes have few checks, so even long ones are cheap to decode. The dimension of the longest is our choice†.
+# High-rate codes have few parity checks, so even long ones are fast to decode. The dimension of the longest code is our
+# choice†.
 
 # %%
-curves, ax = book.curves("fig03_bec_high_rate"), draw.panel(height=3.8)
-for curve in curves:
-    grslib.plot(curve, ax=ax)
-    draw.own_bound(ax, "Approx-UB", approx_ub(curve.code), curve)
+curves = book.curves("fig03_bec_high_rate")
+
+figure, ax = plt.subplots(figsize=(3.9, 4.0))
+grslib.plot(curves, bound="approx_ub", ax=ax)
 book.publish("fig03_bec_high_rate")
-show.curves(curves)
 
 # %% [markdown]
 # ## Fig. 4: why the multipliers are needed
 #
-# Keep $N$ and $K$ fixed (sizes†, fields†) and let the field grow. There are then fewer symbols, and the guaranteed
-# distance $n - k + 1$ shrinks. Plain RS codes suffer. Their points are low powers of the field's generator $\alpha$,
-# and the image of such a power is a single 1 among zeros, so polynomials with sparse coefficients give light
-# codewords. Random multipliers scramble those words.
+# Keep $N$ and $K$ fixed (sizes†, fields†) and let the field grow. There are then fewer symbols, so the guaranteed
+# distance $n - k + 1$ shrinks. This hurts plain RS codes. Their evaluation points are low powers of the primitive
+# element $\alpha$, and the image of such a power is a single 1 among zeros. So polynomials with sparse coefficients
+# give codewords of low weight. Random multipliers scramble those words.
 
 # %%
 rs, grs = book.panels("fig04_bec_field_size")
-left, right = draw.panels("(a) plain RS", "(b) GRS", height=3.9, sharex=True, sharey=True)
+
+figure, (left, right) = plt.subplots(1, 2, figsize=(7.2, 3.9), sharex=True, sharey=True)
 grslib.plot(rs, ax=left)
 grslib.plot(grs, ax=right)
+left.set_title("(a) plain RS")
+right.set_title("(b) GRS")
 book.publish("fig04_bec_field_size")
 
 # %%
-epsilon = places.field_size_probability
-show.table(
-    {f"FER at ε = {epsilon}": name} | {f"m = {c.code.m}": f"{c.log_fer_at(epsilon).exp().value:.1e}" for c in family}
-    for name, family in (("RS", rs), ("GRS", grs))
-)
-book.show_claims(
-    rs_degrades_with_m=rs[-1].log_fer_at(epsilon).minus(rs[0].log_fer_at(epsilon)).exp(),
-    grs_stable_in_m=readings.spread(curve.log_fer_at(epsilon) for curve in grs),
-)
+epsilon = settings.field_size_probability
+log_rs = [curve.log_fer_at(epsilon) for curve in rs]
+log_grs = [curve.log_fer_at(epsilon) for curve in grs]
+print(f"FER at ε = {epsilon}")
+for curve, of_rs, of_grs in zip(rs, log_rs, log_grs, strict=True):
+    print(f"m = {curve.code.m:2}   RS {of_rs.exp().value:.1e}   GRS {of_grs.exp().value:.1e}")
+
+ratios = [first.minus(second).exp() for first, second in itertools.permutations(log_grs, 2)]
+book.show_claims(rs_degrades_with_m=log_rs[-1].minus(log_rs[0]).exp(), grs_stable_in_m=extreme(max, ratios))
 
 # %% [markdown]
-# How much plain RS loses depends on the field polynomial, which the paper does not give; we use Conway's†.
+# How much plain RS loses depends on the field polynomial. The paper does not give it, and we use the Conway
+# polynomial†.
 #
 # ## Try it
 #
-# This cell runs the decoder now. Change the code or the erasure probabilities and run it again.
+# This cell simulates when you run it. Change the code or the erasure probabilities, and run it again.
 
 # %%
 code = grslib.GRSCode(p=2, m=8, length=256, dimension=128, seed=1)

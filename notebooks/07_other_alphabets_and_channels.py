@@ -9,13 +9,15 @@
 # %% [markdown]
 # # 7. Other alphabets, other channels
 #
-# **Nothing here is a reproduction.** The theorem covers every prime-power alphabet and every memoryless channel. The
-# paper simulates two alphabets, on erasures and Gaussian noise. Here are three more of each, under the decoder of
-# [notebook 6](06_near_ml_decoding.ipynb). The quick profile counts only a few errors, at high error rates. The text
-# speaks of the record.
+# **Nothing here is a reproduction.** The theorem covers every alphabet whose size is a prime power, and every
+# memoryless channel. The paper simulates two alphabets, on the erasure channel and with Gaussian noise. Here are three
+# more alphabets and three more channels, with the decoder of [notebook 6](06_near_ml_decoding.ipynb).
+#
+# The text describes *the record*, the reference results in `figures/paper/`. A quicker run counts only a few errors, at
+# high error rates.
 
 # %% tags=["parameters"]
-profile = "paper"  # with no `out`, every figure is drawn from the committed counts
+profile = "paper"  # with no `out`, every figure is drawn from the record: the counts in figures/paper/
 out = ""  # a folder: simulate what is missing, and save the figures there
 counts = ""  # a file for the counts, if not counts.csv in `out`
 workers = 0  # threads; 0 uses every core
@@ -23,166 +25,202 @@ scheduler = ""  # or the address of a Dask cluster
 
 # %%
 import functools
+import itertools
 
 import numpy as np
 from matplotlib import pyplot as plt
+from scipy import stats
 
 import grslib
-from grslib.workbook import Workbook, draw, readings, show
+from grslib import bounds
+from grslib.workbook import Workbook, show
 
 book = Workbook("07_other_alphabets_and_channels", profile, out, counts, workers, scheduler)
+tolerance = book.profile.bound_tolerance  # the relative standard error of a bound that is computed by sampling
 
 # %% [markdown]
 # ## Is three the right number?
 #
-# The paper sets 3PAM against BPSK at rates where BPSK is nearly saturated. So would four levels do better still?
-# $p$-PAM has $p$ equally spaced levels of unit mean energy, each sent equally often, and a code over GF($p$) of rate
-# $K/N$ carries $b = (K/N) \log_2 p$ bits a channel use.
+# The paper compares 3PAM with BPSK at rates close to the limit of BPSK, which is one bit per channel use. Would four
+# levels do better still? $p$-PAM has $p$ equally spaced levels with unit mean energy, and each is sent equally often. A
+# code over GF($p$) of rate $K/N$ then carries $b = (K/N) \log_2 p$ bits per channel use.
 
 # %%
 alphabets = {curves[0].panel: curves for curves in book.panels("alphabets")}
-pam = {name: functools.partial(grslib.PAM, curves[0].code.p) for name, curves in alphabets.items()}
-length, target = alphabets["BPSK"][0].code.length, book.reading_fer("alphabets")
-for name, channel in pam.items():
-    print(f"{name}:", *(f"{level:5.2f}" for level in channel(0).levels))
+target = book.reading_fer("alphabets")
+for name, curves in alphabets.items():
+    print(f"{name}:", *(f"{level:5.2f}" for level in grslib.PAM(curves[0].code.p, snr_db=0).levels))
 
 # %% [markdown]
-# For each alphabet we find the SNR at which the RCU bound meets the target, at dimensions that cover 0.5 to 2 bits.
-# The lines nearly coincide, so (b) takes off what no alphabet can avoid: Shannon's limit $2^{2b} - 1$.
-
+# For each alphabet we find the SNR at which the RCU bound reaches the target error rate, for 0.5 to 2 bits per channel
+# use. The lines nearly coincide. So (b) subtracts the SNR that every alphabet needs, which is Shannon's limit
+# $2^{2b} - 1$.
 
 # %%
+length = alphabets["BPSK"][0].code.length
+
+
+@functools.cache
+def rcu_snr(p: int, dimension: int) -> float:
+    pam = functools.partial(grslib.PAM, p)
+    return bounds.required_snr("rcu", pam, length, dimension, fer=target, tolerance=tolerance)
+
+
 def shannon_db(bits: np.ndarray) -> np.ndarray:
-    return 10 * np.log10(4 ** np.asarray(bits) - 1)
+    return 10 * np.log10(4**bits - 1)
 
 
-left, right = draw.panels(f"(a) at FER {target:.0e}", "(b)", height=3.9)
-left.set(xlabel="bits a channel use", ylabel=draw.SNR)
-right.set(xlabel="bits a channel use", ylabel="SNR beyond Shannon's limit (dB)")
-rcu = {}
-for style, (name, curves) in enumerate(alphabets.items()):
-    digit_bits = np.log2(curves[0].code.p)
-    ends = np.floor(0.5 * length / digit_bits), min(np.ceil(2 * length / digit_bits), 0.9 * length)
-    dimensions = np.linspace(*ends, 9).round().astype(int).tolist()
-    bits = np.multiply(dimensions, digit_bits / length)
-    snrs = np.array([readings.rcu_snr(pam[name], length, k, target, book.profile.bound_tolerance) for k in dimensions])
-    rcu[name] = bits, snrs - shannon_db(bits)
-    limits = shannon_db([curve.bits_per_use for curve in curves])
-    draw.line(left, f"{name}, RCU bound", style=style, marks=0, bits_per_use=bits, snr_db=snrs)
-    draw.line(right, f"{name}, RCU bound", style=style, marks=0, bits_per_use=bits, gap_db=rcu[name][1])
-    draw.required_snr(left, f"{name}, GRS", curves, target, against="bits_per_use", style=style)
-    draw.required_snr(right, f"{name}, GRS", curves, target, against="bits_per_use", beyond=limits, style=style)
-book.publish("alphabets", columns=3)
+figure, (left, right) = plt.subplots(1, 2, figsize=(7.2, 3.9))
+rcu_gaps = {}
+for i, (name, curves) in enumerate(alphabets.items()):
+    p = curves[0].code.p
+    highest = min(np.ceil(2 * length / np.log2(p)), 0.9 * length)
+    dimensions = np.linspace(np.floor(0.5 * length / np.log2(p)), highest, 9).round().astype(int)
+    bits = dimensions * np.log2(p) / length
+    rcu = np.array([rcu_snr(p, dimension) for dimension in dimensions.tolist()])
+    rcu_gaps[name] = bits, rcu - shannon_db(bits)
+    left.plot(bits, rcu, color=f"C{i}", label=f"{name}, RCU bound")
+    right.plot(bits, rcu - shannon_db(bits), color=f"C{i}", label=f"{name}, RCU bound")
+
+    bits = np.array([curve.bits_per_use for curve in curves])
+    snr, low, high = np.array([curve.crossing(target) for curve in curves]).T
+    look = {"fmt": "os^Dp"[i], "color": f"C{i}", "label": f"{name}, GRS"}
+    left.errorbar(bits, snr, yerr=[snr - low, high - snr], **look)
+    right.errorbar(bits, snr - shannon_db(bits), yerr=[snr - low, high - snr], **look)
+    book.draw_record(right, bits, curves, target, minus=shannon_db(bits))  # only in a run that is not the record
+left.set(title=f"(a) at FER {target:.0e}", xlabel="bits per channel use", ylabel=r"SNR, $E_s/\sigma^2$ (dB)")
+right.set(title="(b)", xlabel="bits per channel use", ylabel="gap to Shannon's limit (dB)")
+
+every = [curve for curves in alphabets.values() for curve in curves]
+book.publish("alphabets", columns=3, curves=every, names=[("bits_per_use", "snr_db"), ("bits_per_use", "gap_db")])
 
 # %% [markdown]
-# The table reads the bounds between their points: the alphabet that needs the least SNR, and how many dB more each of
-# the others needs.
+# The next table interpolates the bounds. For each rate it names the alphabet that needs the least SNR, and gives how
+# many dB more each alphabet needs. Differences of a few hundredths of a dB are within the sampling error.
 
 # %%
 rows = []
 for bits in 0.5, 0.625, 0.75, 0.875, 1, 1.25, 1.5, 1.75, 2:
-    needs = {name: np.interp(bits, *line) for name, line in rcu.items() if bits <= line[0][-1]}
+    needs = {name: np.interp(bits, *line) for name, line in rcu_gaps.items() if bits <= line[0][-1]}
     best = min(needs, key=needs.get)
-    extra = {name: f"{needs[name] - needs[best]:.2f}" if name in needs else "" for name in rcu}
-    rows.append({"bits a use": f"{bits:g}", "best": best} | extra)
+    extra = {name: f"{needs[name] - needs[best]:.2f}" if name in needs else "" for name in rcu_gaps}
+    rows.append({"bits per channel use": f"{bits:g}", "best": best} | extra)
 show.table(rows)
 
-# %%
-show.table(
-    {
-        "GRS code": f"{name}, {curve.label}",
-        "bits a use": f"{curve.bits_per_use:.2f}",
-        "dB beyond the RCU bound": f"{curve.crossing(target).minus(book.rcu_snr(pam[name], curve.code, target)):z.2f}",
-        "ML errors": "{1} of {0}".format(*curve.error_counts()),
-    }
-    for name, curves in alphabets.items()
-    for curve in curves
-)
+loss = max(float(row["3PAM"]) for row in rows if 0.75 <= float(row["bits per channel use"]) <= 1)
+print(f"From 0.75 to 1 bit per channel use, more than three levels gain at most {loss:.2f} dB.")
 
 # %% [markdown]
-# At 0.5 bit the alphabet does not matter: all five bounds lie within 0.05 dB. From there each alphabet keeps up with
-# the larger ones until it carries about two thirds of its $\log_2 p$ bits, and then falls quickly behind.
+# At the lowest rate the alphabet does not matter. As the rate rises, each alphabet stays close to the larger ones until
+# it carries about two thirds of its $\log_2 p$ bits. After that it quickly falls behind. So at the paper's rates, just
+# below one bit per channel use, three levels *are* enough.
 #
-# - **BPSK** loses 0.2 dB at 0.625 bit and 0.7 dB at 0.75 bit.
-# - **3PAM** stays within 0.1 dB of the best up to 0.875 bit, and loses 0.6 dB at 1.25 bits. So at the paper's rates,
-#   0.8 to 1 bit, three *is* enough: more levels would gain at most 0.15 dB.
-# - **4PAM** is within about 0.1 dB up to 1.25 bits, and loses a whole dB at 1.75.
-# - **5PAM** is within 0.2 dB up to 1.75 bits.
-# - **7PAM** is the best from 1 bit on, but by little until 2 bits, where it leads 5PAM by 0.6 dB.
-#
-# The GRS codes sit on their bounds, or a little below where the bound is loose, as it is for BPSK at high rates. The
-# exceptions are the 7PAM codes at 1 and 1.5 bits, which need over a dB more. Almost none of their errors are ML errors,
-# so that is our decoder's limit and says nothing of the codes. It is also the practical case for a small alphabet.
-#
-# ## Does the theorem hold off the Gaussian channel?
-#
-# If a GRS image is as good as a random code, it should follow the RCU bound on any memoryless channel. We take the code
-# of Fig. 6, unchanged. Under Rayleigh fading each BPSK symbol is scaled by a gain of its own, which the receiver knows.
-
+# How close do the GRS codes come to these bounds?
 
 # %%
-def beside_bounds(ax: plt.Axes, curve: grslib.Curve) -> None:
-    grslib.plot(curve, ax=ax)
-    draw.ml_bound(ax, curve, style=0)
-    draw.bound(ax, "RCU bound", book.rcu(curve.code, exclude_sent=True), curve, points=6)
-    show.curves([curve])
-    print("{1} of {0} errors are ML errors".format(*curve.error_counts()))
+rows = []
+for curve in every:
+    gap = curve.crossing(target).minus(rcu_snr(curve.code.p, curve.code.dimension))
+    errors, ml_errors = curve.error_counts()
+    rows.append(
+        {
+            "GRS code": f"{curve.panel}, {curve.label}",
+            "bits per channel use": f"{curve.bits_per_use:.2f}",
+            "gap to the RCU bound (dB)": f"{gap:z.2f}",
+            "ML errors": f"{ml_errors} of {errors}",
+            "the limit is": "the code" if 2 * ml_errors >= errors else "the decoder",
+        }
+    )
+show.table(rows)
 
+# %% [markdown]
+# Where most errors are ML errors, the GRS codes lie on their bounds. They are better than the bound where it is loose,
+# as it is for BPSK at high rates. Where few errors are ML errors, the gap shows the limit of our decoder, and says
+# nothing about the code. This happens for the largest alphabet, which is a practical reason to prefer a small one.
+#
+# ## Does the theorem hold on other channels?
+#
+# If the image of a GRS code is as good as a random code, it should follow the RCU bound on any memoryless channel. We
+# take the code of Fig. 6, unchanged. With Rayleigh fading, each BPSK symbol is multiplied by its own random gain, which
+# the receiver knows.
 
-beside_bounds(draw.panel(), *book.curves("fading"))
+# %%
+(curve,) = book.curves("fading")
+
+figure, ax = plt.subplots()
+grslib.plot(curve, bound=["ml", "rcu"], tolerance=tolerance, bound_points=6, ax=ax)
 book.publish("fading")
+print("{1} of {0} errors are ML errors".format(*curve.error_counts()))
 
 # %% [markdown]
-# The binary symmetric channel (BSC) flips each bit with one probability. All positions are equally reliable, so this is
-# the hardest case for a decoder that orders them, and one in which LC-OSD falls far short of ML.
+# The binary symmetric channel (BSC) flips each bit with the same probability. All positions are equally reliable, so
+# this is the hardest case for a decoder that sorts them by reliability.
 
 # %%
-beside_bounds(draw.panel(), *book.curves("binary_symmetric"))
+(curve,) = book.curves("binary_symmetric")
+
+figure, ax = plt.subplots()
+grslib.plot(curve, bound=["ml", "rcu"], tolerance=tolerance, bound_points=6, ax=ax)
 book.publish("binary_symmetric")
+print("{1} of {0} errors are ML errors".format(*curve.error_counts()))
 
 # %% [markdown]
-# On the Z-channel a 1 may arrive as 0, but a 0 is always right. So the all-zero word can never fail, and a heavy word
-# has the most to lose. This is what the theorem's random coset is for: added to the codeword, it makes what is sent
-# uniform, whichever the message. Panel (b) decodes its frames now, and sorts them by the weight of the codeword.
+# On the Z-channel a 1 may arrive as 0, but a 0 always arrives correctly. So the all-zero codeword never fails, and a
+# codeword of high weight is the most exposed to errors. This is why the theorem adds a random coset: whatever the
+# message, the word that is sent is then uniformly random. For panel (b), the cell decodes new frames when you run it,
+# and groups them by the weight of the codeword.
 
 # %%
 with_coset, without = book.curves("z_channel")
-left, right = draw.panels("(a)", f"(b) at {with_coset.values[0]:g}", height=3.7)
-beside_bounds(left, with_coset)
-grslib.plot(without, ax=left, style=1, **draw.HOLLOW)
-left.set_xlabel("probability that a 1 arrives as 0")
-show.curves([without])
+frames = book.profile.stopping_for("z_channel_weights").max_frames
 
-code, channel, rng = with_coset.code, with_coset.points[0].channel, np.random.default_rng(book.profile.seed)
-words = code.encode(rng.integers(2, size=(book.profile.stopping_for("z_channel_weights").max_frames, code.dimension)))
+figure, (left, right) = plt.subplots(1, 2, figsize=(7.2, 3.7))
+grslib.plot(with_coset, bound=["ml", "rcu"], tolerance=tolerance, bound_points=6, ax=left)
+grslib.plot(without, markerfacecolor="none", markersize=6, ax=left)
+left.set(title="(a)", xlabel="probability that a 1 arrives as 0")
+
+code = with_coset.code
+probability, channel, _ = with_coset.points[0]
+rng = np.random.default_rng(book.profile.seed)
+words = code.encode(rng.integers(2, size=(frames, code.dimension)))
+weights = words.sum(axis=1)
+groups = [(low <= weights) & (weights < high) for low, high in itertools.pairwise([0, 57, 61, 65, 69, 73, 129])]
+groups = [group for group in groups if group.any()]
+mean_weights = [weights[group].mean() for group in groups]
 cosets = {with_coset.label: rng.integers(2, size=words.shape), without.label: 0}
-right.set(xlabel="ones in the codeword", ylabel=draw.FER)
-for label, coset in cosets.items():
-    llr = np.subtract(*channel.loglik(channel.transmit(words ^ coset, rng)).T).T * (1 - 2 * coset)
+for (label, coset), marker in zip(cosets.items(), "os", strict=True):
+    loglik = channel.loglik(channel.transmit(words ^ coset, rng))
+    llr = (loglik[..., 0] - loglik[..., 1]) * (1 - 2 * coset)  # the change of sign removes the coset
     wrong = (with_coset.decoder.decode_llr(llr).codewords != words).any(axis=1)
-    draw.shares(right, label, wrong, edges=[0, 57, 61, 65, 69, 73, 129], ones=words.sum(axis=1))
-book.publish("z_channel")
+    fer = np.array([wrong[group].mean() for group in groups])
+    low, high = np.array([stats.binomtest(wrong[group].sum(), group.sum()).proportion_ci() for group in groups]).T
+    right.errorbar(mean_weights, fer, yerr=[fer - low, high - fer], marker=marker, label=label)
+    print(f"{label}: FER {fer[0]:.3f} at the lowest weights, {fer[-1]:.3f} at the highest")
+right.set(title=f"(b) at {probability:g}", xlabel="weight of the codeword", ylabel="frame error rate")
+book.publish("z_channel", names=[("probability", "fer"), ("ones", "share")])
+print("{1} of {0} errors are ML errors".format(*with_coset.error_counts()))
 
 # %% [markdown]
-# On all three channels the code follows the RCU bound, and nearly all of its errors are ML errors.
+# On all three channels the code follows the RCU bound, and most of its errors are ML errors.
 #
-# The coset leaves the *mean* error rate on the Z-channel as it is, since a random codeword of this code is already
-# about half ones. What it changes is who pays. Without it the heaviest codewords fail twice as often as the lightest;
-# with it every message is equally safe, which is what the theorem needs.
+# The coset does not change the *mean* error rate on the Z-channel, because a random codeword of this code already has
+# about as many ones as zeros. It changes which messages fail. Without the coset, codewords of high weight fail more
+# often than codewords of low weight. With it, every message has the same error probability, which is what the theorem
+# needs.
 #
 # ## Try it
 #
-# Any table of transition probabilities is a channel. This cell runs a code over GF(4), now, on a noisy typewriter,
-# which may strike the next key. Change the table or the code and run it again.
+# Any matrix of transition probabilities is a channel. This cell simulates a code over GF(4) on a noisy typewriter,
+# which sometimes strikes the next key. Change the matrix or the code, and run it again.
 
 
 # %%
-def typewriter(slip: float) -> grslib.DMC:
-    return grslib.DMC((1 - slip) * np.eye(4) + slip * np.roll(np.eye(4), 1, axis=1))
+def typewriter(probability: float) -> grslib.DMC:
+    return grslib.DMC((1 - probability) * np.eye(4) + probability * np.roll(np.eye(4), 1, axis=1))
 
 
 decoder = grslib.SternDecoder(grslib.GRSCode(p=4, m=2, length=32, dimension=20, seed=1))
 curve = grslib.sweep(decoder, typewriter, probability=[0.15, 0.1, 0.07], max_errors=50, label="GRS [32, 20]")
 print(curve)
-grslib.plot(curve, bound="rcu")
+grslib.plot(curve, bound="rcu", tolerance=tolerance)
 plt.show()

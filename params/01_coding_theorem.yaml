@@ -10,16 +10,16 @@ captions:
     Fig. 1. The system model. The code works on symbols of GF(q), q = pᵐ, and the channel on their p-ary digits.
   theorem_exponents: >-
     (a) Gallager's function and (b) the random coding exponent. The exponent reaches zero at the mutual information,
-    which the markers show.
+    which is the marker on the right.
   theorem_spectrum: >-
-    (a) The exact spectrum of an MDS code and the proof's estimate of it. (b) How much likelier a word of each weight
-    is to be a codeword than in a totally random code.
+    (a) The exact spectrum of an MDS code and the proof's estimate of it. (b) The probability that a word of each
+    weight is a codeword, divided by that probability in a totally random code.
   theorem_convergence: >-
-    As the field and the code grow, (a) the effective rate closes on the target rate and (b) the theorem's bound on
+    As the field and the code grow, (a) the effective rate approaches the target rate and (b) the theorem's bound on
     the ensemble's error rate falls.
   theorem_finite_length: >-
-    Four upper bounds at a short length. The two from the proof are loose. The GRS ensemble's RCU bound lies on that
-    of random codes.
+    Four upper bounds at a short length. The theorem's bound and the spectrum bound are loose. The RCU bound of the
+    GRS ensemble coincides with that of random codes.
 
 theorem:
   channels:

@@ -1,4 +1,4 @@
-# A curve ends at its first point below target_fer, so the last value of a sweep is often a spare.
+# A curve ends at its first point below target_fer, so the last value of a sweep is often not simulated.
 # † marks a choice that the paper leaves open.
 definitions:
   grs: &grs {kind: grs, m: 8, seed: 1}
@@ -18,7 +18,7 @@ titles:
 captions:
   table1_iterations: >-
     Table I. Mean elimination steps for GRS codes of length 1024 over GF(2⁸), over the frames that have fewer than k
-    whole symbols and at least K known bits. The last column gives both means over all frames.
+    complete symbols and at least K known bits. The last column gives both means over all frames.
 
 table:
   codes:
@@ -33,25 +33,25 @@ table:
     lagrange: [[2.44, 9.69, 40.97], [10.67, 44.58, 106.33], [26.26, 88.28, 138.55]]
 
 readings:
-  tightness_level: 2e-2
-  tightness_effort: 15
-  field_size_probability: 0.35
+  tightness_level: 2e-2  # Approx-UB is compared with a simulation at the ε where it has this value,
+  tightness_effort: 15  # with this many times the usual number of errors
+  field_size_probability: 0.35  # the ε at which the fields of Fig. 4 are compared
 
 claims:
   iterations_saving_percent:
-    claim: Change of basis saves over 30 % of the steps for every code (least saving, %)
+    claim: Change of basis saves over 30 % of the steps for every code (smallest saving, %)
     above: 30
   grs_beats_polar:
-    claim: GRS beats polar with CRC under ML (least lead in ε at FER 1e-5)
+    claim: GRS beats polar with CRC under ML (smallest lead in ε at FER 1e-5)
     above: 0
   approx_ub_tightens:
-    claim: Approx-UB tightens with length (Approx-UB/FER at N = 2048 over that at N = 256)
+    claim: Approx-UB tightens with length (Approx-UB/FER at N = 2048 divided by that at N = 256)
     below: 1
   rs_degrades_with_m:
-    claim: RS degrades as m grows (FER at m = 20 over m = 5)
+    claim: RS degrades as m grows (FER at m = 20 divided by that at m = 5)
     above: 2
   grs_stable_in_m:
-    claim: GRS does not change with m (highest FER over lowest)
+    claim: GRS does not change with m (highest FER divided by lowest)
     below: 2
 
 figures:

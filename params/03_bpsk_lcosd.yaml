@@ -1,4 +1,4 @@
-# A curve ends at its first point below target_fer, so the last value of a sweep is often a spare.
+# A curve ends at its first point below target_fer, so the last value of a sweep is often not simulated.
 definitions:
   grs: &grs {kind: grs, m: 8, length: 128, seed: 1}
   deep: &deep {decoder: {kind: lcosd, delta: 10, max_queries: 2^16}, target_fer: 1e-5}
@@ -14,7 +14,7 @@ claims:
     claim: GRS comes close to the RCU bound at every rate (largest gap at FER 1e-5, dB)
     below: 0.5
   grs_like_ebch_db:
-    claim: GRS performs like eBCH (further SNR needed at FER 1e-5, dB)
+    claim: GRS performs like eBCH (extra SNR needed at FER 1e-5, dB)
     above: -0.25
     below: 0.25
 
@@ -24,7 +24,7 @@ figures:
     <<: *deep
     caption: >-
       Fig. 5. (a) Rate against the SNR that GRS codes [128, K] over GF(2⁸) need on BPSK, under LC-OSD with δ = 10 and
-      2¹⁶ queries. (b) The same as a gap to the RCU bound, which here leaves out the rival equal to the word sent.
+      2¹⁶ queries. (b) The same as a gap to the RCU bound, in which no competing codeword equals the one sent.
     curves:
       - {label: K = 8, code: {<<: *grs, dimension: 8}, channel: {kind: bpsk, snr_db: [-7.1, -5.5, -3.35, -2.95, -2.8]}}
       - {label: K = 16, code: {<<: *grs, dimension: 16}, channel: {kind: bpsk, snr_db: [-4.8, -3.6, -1.9, -1.55, -1.4]}}
@@ -47,7 +47,7 @@ figures:
     <<: *deep
     caption: >-
       Fig. 6. The GRS code [128, 64] over GF(2⁸) and the extended BCH code of that size on BPSK, under LC-OSD with
-      δ = 10 and 2¹⁶ queries.
+      δ = 10 and 2¹⁶ queries, with the RCU bound.
     channel: {kind: bpsk, snr_db: [{start: 1, stop: 3.5, step: 0.25}, 3.65]}
     curves:
       - {label: "GRS [128, 64]", code: {<<: *grs, dimension: 64}}

@@ -1,6 +1,6 @@
-# A curve ends at its first point below target_fer, so the last value of a sweep is often a spare.
+# A curve ends at its first point below target_fer, so the last value of a sweep is often not simulated.
 definitions:
-  gain: &gain {precision: 0.05, conclusion: {above: 0}}  # given to a tenth of a dB; the ternary code wins
+  gain: &gain {precision: 0.05, conclusion: {above: 0}}  # printed to 0.1 dB; the ternary code must be better
   short_decoder: &short_decoder {kind: lcosd, delta: 4, max_queries: 2^14}
   long_decoder: &long_decoder {kind: lcosd, delta: 6, max_queries: 2^16}
   short_ternary: &short_ternary {kind: grs, p: 3, m: 3, length: 63, seed: 1}
@@ -39,7 +39,7 @@ figures:
   fig07_ternary_source:
     title: Fig. 7. Ternary against binary GRS codes
     caption: >-
-      Fig. 7. Ternary GRS codes over GF(3³) on 3PAM against binary ones over GF(2⁴) on BPSK, at nearly equal bits a
+      Fig. 7. Ternary GRS codes over GF(3³) on 3PAM against binary ones over GF(2⁴) on BPSK, at nearly equal bits per
       channel use. LC-OSD with δ = 4 and 2¹⁴ queries.
     decoder: *short_decoder
     target_fer: 1e-4

@@ -1,5 +1,5 @@
 # Nothing here is in the paper. A variant is a curve of the reproduction with something changed: `of` names its
-# notebook, its figure and its place there, counted from 0.
+# notebook, its figure and its index there, counted from 0.
 definitions:
   grs_128_64: &grs_128_64 [03_bpsk_lcosd, fig06_bpsk_ebch, 0]
   ternary_128_76: &ternary_128_76 [04_3pam_lcosd, fig08_ternary_source_hamming, 0]
@@ -25,7 +25,7 @@ studies:
     title: Is there an error floor?
     caption: >-
       (a) The codes of Fig. 6 far below the paper's error rates, by importance sampling, with the plain simulation of
-      Fig. 6 as hollow markers. (b) The importance-sampled points divided by the RCU bound, set slightly apart.
+      Fig. 6 as hollow markers. (b) The importance-sampled points divided by the RCU bound.
     target_fer: 1e-8
     variants:
       - {of: *grs_128_64, channel: *deep_sweep}
@@ -34,7 +34,7 @@ studies:
   better_codes:
     title: Searched multipliers against random ones
     caption: >-
-      Plain RS, the median draw of multipliers, the best ones found and the draw of the reproduction, on BPSK with the
+      Plain RS, the median draw of multipliers, the best ones found and the draw of notebooks 3 and 4, on BPSK with the
       decoders of Figs. 5 and 7.
     target_fer: 1e-4
     variants:
@@ -45,8 +45,8 @@ studies:
   controls:
     title: Where the ternary gain comes from
     caption: >-
-      The comparisons of Figs. 7 and 8 beside what each channel allows. A band runs from the meta-converse, which no
-      code beats, to the RCU bound, which some code meets.
+      The comparisons of Figs. 7 and 8 beside what each channel allows. A band runs from the meta-converse, below which
+      no code lies, to the RCU bound, which some code achieves.
     target_fer: 1e-4
     variants:
       - {of: *binary_64_51, label: "eBCH [64, 51], BPSK", code: {kind: extended_bch, length: 64, dimension: 51}}
@@ -68,8 +68,8 @@ studies:
   decoder_settings:
     title: What the settings of LC-OSD cost
     caption: >-
-      Error rate against CPU time a frame. Each line is one δ, and its points are the query limits, the lowest at
-      the top. A ring marks the paper's settings.
+      Error rate against CPU time per frame. Each line is one δ, and its points are the query limits, from 2⁷ at the top
+      to 2¹⁸. A ring marks the paper's settings.
     variants:
       - of: *grs_128_64
         panel: a

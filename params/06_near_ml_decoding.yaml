@@ -1,4 +1,5 @@
-# Nothing here is in the paper. A curve ends at its first point below target_fer, so its last value is often a spare.
+# Nothing here is in the paper.
+# A curve ends at its first point below target_fer, so the last value of a sweep is often not simulated.
 definitions:
   stern: &stern {kind: stern}
   grs: &grs {kind: grs, m: 8, length: 256, seed: 1}
@@ -13,7 +14,7 @@ example:
 
 figures:
   length_256:
-    title: Fig. 5 at twice the length
+    title: Fig. 5 at twice the length, at FER 1e-3
     caption: >-
       GRS codes [256, K] over GF(2⁸) on BPSK under the Stern decoder. (a) Error rates, with each code's RCU bound and
       simulated ML lower bound. (b) The SNR needed, as a gap to the RCU bound.
@@ -49,10 +50,11 @@ figures:
         decoder: {kind: algebraic}
 
   doubt:
-    title: Is the doubt honest?
+    title: Is the posterior error probability accurate?
     caption: >-
-      Frames sorted by the decoder's doubt, a decade to a group. The share of wrong frames in each group, against its
-      mean doubt. The diagonal is honesty; above it the decoder is too sure.
+      Frames are grouped by the posterior error probability that the decoder reports, one group per decade. Each point
+      is a group's fraction of wrong frames against its mean reported probability. Above the diagonal, the decoder is
+      too confident.
     decoder: *stern
     channel: {kind: bpsk, snr_db: 1.75}
     curves:
@@ -75,10 +77,10 @@ studies:
         channel: {kind: pam3, snr_db: [6.55, 6.85, 7.15, 7.45, 7.65, 7.75]}
 
   decoder_choice:
-    title: Which decoder to pick
+    title: Which decoder to choose
     caption: >-
-      Error rate against CPU time a frame. Along a line the cap on a frame rises: on the queries of LC-OSD, or on the work
-      of the Stern decoder. A ring marks the paper's settings for the one, and the defaults for the other.
+      Error rate against CPU time per frame. Along each line the limit per frame rises: on the queries of LC-OSD, or on
+      the work of the Stern decoder. Rings mark the paper's settings of LC-OSD and the defaults of the Stern decoder.
     variants:
       - of: [03_bpsk_lcosd, fig06_bpsk_ebch, 0]
         panel: a

@@ -1,4 +1,5 @@
-# Nothing here is in the paper. A curve ends at its first point below target_fer, so its last value is often a spare.
+# Nothing here is in the paper.
+# A curve ends at its first point below target_fer, so the last value of a sweep is often not simulated.
 definitions:
   gf2: &gf2 {kind: grs, p: 2, m: 4, length: 64, seed: 1}
   gf3: &gf3 {<<: *gf2, p: 3}
@@ -14,7 +15,7 @@ figures:
     title: Is three the right number?
     caption: >-
       (a) The SNR that length 64 needs on PAM with 2 to 7 levels. Lines are RCU bounds, and points are GRS codes under
-      the Stern decoder. (b) The same, less the SNR at which the capacity of the Gaussian channel equals the rate.
+      the Stern decoder. (b) The same, minus the SNR at which the capacity of the Gaussian channel equals the rate.
     decoder: {kind: stern}
     target_fer: 1e-3
     curves:
@@ -59,8 +60,8 @@ figures:
     title: The Z-channel, with and without the coset
     <<: *near_ml
     caption: >-
-      (a) The GRS code of Fig. 6 on the Z-channel, under the Stern decoder, averaged over the messages. (b) The frames
-      of the worst channel again, by the weight of the codeword. Without a coset, heavy codewords bear the errors.
+      (a) The GRS code of Fig. 6 on the Z-channel, under the Stern decoder, averaged over the messages. (b) New frames
+      on the worst channel, grouped by the weight of the codeword. Without a coset, high weights fail more often.
     curves:
       - {<<: *grs, label: with a random coset, channel: *z}
-      - {<<: *grs, label: without, channel: {<<: *z, coset: false}}
+      - {<<: *grs, label: without a coset, channel: {<<: *z, coset: false}}

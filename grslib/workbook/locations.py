@@ -4,7 +4,9 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 ROOT = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent
-NOTEBOOKS, PARAMS, RECORD = ROOT / "notebooks", ROOT / "params", ROOT / "figures" / "paper"
+NOTEBOOKS = ROOT / "notebooks"
+PARAMS = ROOT / "params"
+RECORD = ROOT / "figures" / "paper"  # the reference results: committed counts, and the figures drawn from them
 
 RECORD_PROFILE = "paper"
 COUNTS = "counts.csv"
@@ -17,9 +19,11 @@ def notebook_names() -> list[str]:
 
 def chosen_notebooks(wanted: list[str]) -> list[str]:
     """Those with these names or numbers, in the book's order. All of them if none is wanted."""
-    names, chosen = notebook_names(), set()
+    names = notebook_names()
+    chosen: set[str] = set()
     for given in wanted:
-        if not (matches := {name for name in names if given == name or given.zfill(2) == name[:2]}):
+        matches = {name for name in names if given == name or given.zfill(2) == name[:2]}
+        if not matches:
             raise ValueError(f"--notebook must be one of {', '.join(names)}, or its number, not {given!r}")
         chosen |= matches
     return sorted(chosen) or names

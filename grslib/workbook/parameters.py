@@ -28,11 +28,14 @@ class Example(Model):
     seed: Whole
 
     def build(self) -> tuple[Any, Any]:
+        """The decoder and the channel."""
         curve = CurveSpec(label="example", code=self.code, channel=self.channel, decoder=self.decoder)
         return curve.build(self.channel.values[0])
 
 
 class Theorem(Model):
+    """The channels and codes with which notebook 1 follows the proof."""
+
     channels: tuple[ChannelSpec, ...]
     example: GRSSpec
     enumerated: GRSSpec
@@ -45,12 +48,15 @@ class Theorem(Model):
     @property
     def named_channels(self) -> dict[str, Channel]:
         def name(spec: ChannelSpec) -> str:
-            return f"{spec.kind.upper().replace('PAM3', '3PAM')} {spec.values[0]:g}" + " dB" * bool(spec.snr_db)
+            unit = " dB" if spec.snr_db else ""
+            return f"{spec.kind.upper().replace('PAM3', '3PAM')} {spec.values[0]:g}{unit}"
 
         return {name(spec): spec.build(spec.values[0], 2, 1) for spec in self.channels}
 
 
 class StepTable(Model):
+    """The codes and erasure probabilities of Table I, and the values that the paper prints."""
+
     codes: tuple[GRSSpec, ...]
     probabilities: Sweep
     paper_trials: Count
@@ -124,6 +130,8 @@ class Variant(Model):
 
 
 class Study(Model):
+    """A figure whose curves are variants of other figures' curves."""
+
     title: str = ""
     caption: str
     target_fer: Rate | None = None
@@ -131,7 +139,9 @@ class Study(Model):
 
 
 class Parameters(Model):
-    definitions: dict[str, Any] = Field(default_factory=dict)  # a home for YAML anchors
+    """The file of one notebook: what is simulated, and what is claimed."""
+
+    definitions: dict[str, Any] = Field(default_factory=dict)  # a place to define YAML anchors
     captions: dict[str, str] = Field(default_factory=dict)  # of figures that are not simulated curves
     titles: dict[str, str] = Field(default_factory=dict)  # of the same
     figures: dict[str, Experiment] = Field(default_factory=dict)
@@ -145,15 +155,20 @@ class Parameters(Model):
 
 
 class Profile(Model):
+    """How much work a run does. `overrides` change `stopping` for a "figure" or a "figure/panel"."""
+
     seed: Whole
     stopping: Stopping
     table_trials: Count
     bound_tolerance: Rate
     overrides: dict[str, Stopping] = Field(default_factory=dict)
 
-    def stopping_for(self, figure: str, panel: str = "") -> Stopping:
+    def stopping_for(self, figure: str, panel: str = "", effort: int = 1) -> Stopping:
+        """When the points of a figure or panel stop, if they count `effort` times the usual number of errors."""
         override = self.panel_override(figure, panel) or self.overrides.get(figure, Stopping())
-        return self.stopping.model_copy(update=override.model_dump(exclude_unset=True))
+        usual = self.stopping.model_copy(update=override.model_dump(exclude_unset=True))
+        more = {"max_errors": effort * usual.max_errors, "plain_frames": effort * usual.plain_frames}
+        return usual.model_copy(update=more)
 
     def panel_override(self, figure: str, panel: str) -> Stopping | None:
         return self.overrides.get(f"{figure}/{panel}".lower())  # the keys of a file are read in lower case

@@ -1,13 +1,12 @@
 """Showing computed prose, tables and matrices in a notebook."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from IPython.display import Markdown, display
 
-from grslib.curves.curve import Curve
 from grslib.curves.tables import Row, markdown
 from grslib.decoding.walkthrough import SoftWalkthrough
 from grslib.workbook.claims.verdicts import RULE
@@ -19,30 +18,24 @@ def rule() -> None:
 
 
 def say(text: str) -> None:
+    """Show Markdown, such as a sentence with computed numbers."""
     display(Markdown(text))
 
 
 def table(rows: Iterable[Row]) -> None:
+    """Each row is a dictionary from column headings to cells."""
     say(markdown(list(rows)))
-
-
-def curves(listed: Sequence[Curve]) -> None:
-    """The numbers behind a plot: for each curve, a line of its points above a line of their error rates."""
-    width = max(len(curve.label) for curve in listed)
-    for curve in listed:
-        axis = "ε" if curve.axis == "probability" else "dB"
-        rates = [f"{point.result.fer:.1e}".replace("e-0", "e-") for point in curve.points]
-        print(f"{curve.label:{width}}  {axis:3}", *(f"{point.value:7g}" for point in curve.points))
-        print(f"{'':{width}}  FER", *(f"{rate:>7}" for rate in rates))
 
 
 def digits(rows: Mapping[str, Any], group: int, marked: Iterable[int] = ()) -> None:
     """Print named vectors and matrices with their columns aligned, `group` to a symbol, and ^ under those marked."""
     lines = [("" if i else name, row) for name, value in rows.items() for i, row in enumerate(np.atleast_2d(value))]
-    if marks := set(marked):
+    marks = set(marked)
+    if marks:
         lines.append(("", np.array(["^" if i in marks else "" for i in range(len(lines[0][1]))])))
     cells = [[f"{x:.1f}" if isinstance(x, float) else str(x) for x in row.tolist()] for _, row in lines]
-    width, margin = max(len(cell) for row in cells for cell in row), max(map(len, rows))
+    width = max(len(cell) for row in cells for cell in row)
+    margin = max(map(len, rows))
     for (name, _), row in zip(lines, cells, strict=True):
         symbols = [" ".join(cell.rjust(width) for cell in row[i : i + group]) for i in range(0, len(row), group)]
         print(f"{name:{margin}}  {'   '.join(symbols)}".rstrip())

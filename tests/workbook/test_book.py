@@ -1,7 +1,6 @@
 """The book's comparison with the record, and its figures."""
 
 import json
-import math
 import re
 
 import matplotlib as mpl
@@ -9,7 +8,7 @@ import pytest
 from matplotlib import pyplot as plt
 
 import grslib
-from grslib.workbook import Workbook, draw
+from grslib.workbook import Workbook
 from grslib.workbook.locations import notebook_names
 from grslib.workbook.parameters import load_parameters, load_profile
 
@@ -53,7 +52,7 @@ def test_a_shallower_panel_is_noted_on_its_figure(tmp_path):
     book = Workbook(NOTEBOOK, "smoke", str(tmp_path))
     shallow = book.profile.stopping.model_copy(update={"floor_fer": 0.5})
     book.profile = book.profile.model_copy(update={"overrides": {f"{FIGURE}/b": shallow}})
-    for ax, spec in zip(draw.panels("a", "b"), book.params.figures[FIGURE].curves[1::2], strict=True):
+    for ax, spec in zip(plt.subplots(1, 2)[1], book.params.figures[FIGURE].curves[1::2], strict=True):
         grslib.plot(book.curve(FIGURE, spec), ax=ax)
     figure = ax.figure
     book.publish(FIGURE)
@@ -72,25 +71,12 @@ def test_each_override_of_a_panel_reaches_its_curves(name):
         assert not panel or any(profile.panel_override(figure, c.panel) is override for c in specs[figure])
 
 
-def test_the_gain_arrow_ends_on_both_curves_and_never_beyond_them():
-    pair, ax = Workbook(NOTEBOOK, "paper").panels(FIGURE)[0], draw.panel()
-    draw.gain(ax, *pair, 1e-7)
-    draw.gain(ax, *pair, 1e-4)
-    arrow, label = ax.texts
-    for curve, (snr_db, fer) in zip(pair, (arrow.xy, arrow.xyann), strict=True):
-        above, below = curve.points[-2:]
-        share = (snr_db - above.value) / (below.value - above.value)
-        assert 0 < share < 1
-        assert math.isclose(above.result.fer ** (1 - share) * below.result.fer**share, fer, rel_tol=1e-4)
-    assert label.get_text() == f"{arrow.xyann[0] - arrow.xy[0]:.2f} dB"
-
-
 @pytest.mark.slow
 def test_the_last_bits_of_a_number_reach_no_file(tmp_path):
     def files(error):
-        book, ax = Workbook(NOTEBOOK, "paper", str(tmp_path / str(error))), draw.panel()
-        draw.line(ax, "line", x=[1, 2 + error, 3], y=[error / 1000, 1 / 3 + error, 2 / 3 + error])
-        book.claim("fig08_gain_db", grslib.workbook.Measured.around(1.2 + error, 0.1))
+        book = Workbook(NOTEBOOK, "paper", str(tmp_path / str(error)))
+        plt.plot([1, 2 + error, 3], [error / 1000, 1 / 3 + error, 2 / 3 + error], label="line")
+        book.claim("fig08_gain_db", grslib.Measured.around(1.2 + error, 0.1))
         book.publish(FIGURE)
         return {path.name: path.read_bytes() for path in (tmp_path / str(error)).rglob("*.*")}
 

@@ -3,9 +3,9 @@ import pytest
 from helpers import ROOT
 from scipy import stats
 
-from grslib.curves import tables
 from grslib.curves.measured import Measured
-from grslib.workbook.claims.verdicts import RULE, Claim, ClaimSpec, Limits, beside_record, readable, recorded_claims
+from grslib.workbook.claims.verdict_table import beside_record, readable, recorded_claims, verdict_table
+from grslib.workbook.claims.verdicts import RULE, Claim, ClaimSpec, Limits
 from grslib.workbook.parameters import load_parameters
 from grslib.workbook.table1.means import MeanSteps
 from grslib.workbook.table1.table import _entry
@@ -52,7 +52,7 @@ def test_a_shallow_verdict_stands_beside_the_records_with_the_reason():
         return row["verdict"], row["record"], row["why"]
 
     assert shown(Measured.around(1.5, 0.05)) == ("holds", "holds", "")
-    assert shown(Measured()) == ("undecided", "holds", "this run stops short of that error rate")
+    assert shown(Measured()) == ("undecided", "holds", "this run does not reach that error rate")
     assert "shallower" in shown(Measured.around(1.5, 0.3))[2]
     assert shown(Measured.around(1, 0.3)) == ("differs", "holds", "this run's interval misses the record's")
     assert shown(Measured(), "new")[1] == "none"
@@ -61,4 +61,23 @@ def test_a_shallow_verdict_stands_beside_the_records_with_the_reason():
 def test_the_page_for_the_authors_has_the_rule_and_the_records_verdicts():
     page = (ROOT / "docs" / "paper.md").read_text(encoding="utf-8")
     assert RULE in " ".join(page.split())
-    assert tables.markdown([readable(row) for row in recorded_claims().values()]) in page
+    assert verdict_table(list(recorded_claims().values())) in page
+
+
+@pytest.mark.parametrize(
+    ("spec", "paper", "allowed"),
+    [(GAIN, "0.7", "from 0.65 to 0.75"), ({"above": -0.25, "below": 0.25}, "in words", "above -0.25 and below 0.25")],
+)
+def test_a_verdict_shows_its_allowed_range(spec, paper, allowed):
+    shown = readable(Claim("id", ClaimSpec(claim="", **spec), Measured.around(0.7, 0.1)).row())
+    assert (shown["paper"], shown["allowed range"]) == (paper, allowed)
+
+
+def test_the_entries_of_table_one_are_folded_and_counted():
+    rows = list(recorded_claims().values())
+    rows[0] = rows[0] | {"verdict": "differs"}
+    visible, hidden = verdict_table(rows).split("<details>")
+    assert "Table I," not in visible
+    assert hidden.count("| Table I,") == 18
+    assert "(differs: 1, holds: 17)" in hidden
+    assert all(row["claim"] in visible for row in rows[18:])

@@ -3,6 +3,6 @@
 The *record* is the set of reference results that is committed in `figures/paper/`.
 """
 
-from grslib.workbook.claims.verdicts import RULE
+from grslib.workbook.claims.verdicts import RULE, extreme
 
-__all__ = ["RULE"]
+__all__ = ["RULE", "extreme"]

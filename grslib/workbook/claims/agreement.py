@@ -8,11 +8,11 @@ from scipy import special
 
 from grslib.montecarlo.results import RareResult, Result
 
-FALSE_ALARM = 1e-3  # for a whole run, however many tests it has
+FALSE_ALARM = 1e-3  # the probability that a correct run is reported to differ, however many tests it has
 
 
 class _Split(NamedTuple):
-    """At equal error rates, each of the errors of two runs falls to the first with probability `share`."""
+    """The errors of two runs. If their error rates are equal, each error is in the first with probability `share`."""
 
     errors: float
     other_errors: float
@@ -20,9 +20,10 @@ class _Split(NamedTuple):
 
 
 def _equivalent_counts(result: Result) -> tuple[float, float]:
-    """The errors and frames of a plain run with the same estimate and tails about as long.
+    """The errors and frames of a plain run that has the same estimate and about the same uncertainty.
 
-    A weighted estimate falls far below the truth more often than a count of its effective size, so it gets half.
+    An estimate by importance sampling is far too low more often than a plain count of its effective sample size is.
+    So it counts as only half that many errors.
     """
     if not isinstance(result, RareResult):
         return result.errors, result.frames
@@ -31,13 +32,15 @@ def _equivalent_counts(result: Result) -> tuple[float, float]:
 
 
 def _split(first: Result, second: Result) -> _Split | None:
-    (errors, frames), (other_errors, other_frames) = _equivalent_counts(first), _equivalent_counts(second)
+    errors, frames = _equivalent_counts(first)
+    other_errors, other_frames = _equivalent_counts(second)
     return _Split(errors, other_errors, frames / (frames + other_frames)) if frames and other_frames else None
 
 
 def agreement_p_value(first: Result, second: Result) -> float:
     """The two-sided binomial test of equal error rates. NaN if a run has no estimate."""
-    if (split := _split(first, second)) is None:
+    split = _split(first, second)
+    if split is None:
         return math.nan
     errors, other_errors, share = split
     at_least = special.betainc(errors, other_errors + 1, share) if errors else 1.0
@@ -78,5 +81,7 @@ class Agreement(NamedTuple):
         lines = [f"{len(self.differing)} of {self.tests} points and curves DIFFER from the record:", *self.differing]
         if not self.differing:
             lines = [f"All {self.tests} points and curves agree with the record (false-alarm rate {FALSE_ALARM:g})."]
-        unchecked = ["NOT CHECKED, since the record lacks them:", *self.unchecked] * bool(self.unchecked)
-        return "\n".join("\n  ".join(part) for part in (lines * bool(self.tests), unchecked) if part)
+        paragraphs = [lines] if self.tests else []
+        if self.unchecked:
+            paragraphs.append(["NOT CHECKED, since the record lacks them:", *self.unchecked])
+        return "\n".join("\n  ".join(paragraph) for paragraph in paragraphs)

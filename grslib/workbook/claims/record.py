@@ -1,4 +1,4 @@
-"""The committed counts, and how newly simulated ones compare with them."""
+"""Reading a curve from the record, and comparing a newly simulated curve with it."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -20,13 +20,18 @@ class BookCurve(Curve):
 
     Attributes:
         spec: what was simulated.
-        record: the committed points, when these are another profile's.
+        stopping: when each point stopped.
+        seed: that of the noise.
+        record: the record's points of the same curve, if this one was simulated with a shallower profile.
     """
 
     spec: CurveSpec
+    stopping: Stopping
+    seed: int
     record: list[Point] = field(default_factory=list)
 
     def log_fer_at(self, value: float) -> Measured:
+        """The natural logarithm of the error rate at a simulated value. NaN if the curve ended before that value."""
         return next((error_rate(p.result, "fer").log() for p in self.points if p.value == value), Measured())
 
     def plain_part(self, label: str) -> Self:
@@ -41,28 +46,31 @@ def read_recorded(record: Runner, spec: CurveSpec, stopping: Stopping, seed: int
         found[value] = None
         return lambda result: found.update({value: result if result.stopped else None})
 
-    while remaining := tuple(value for value in spec.channel.values if value not in found):
+    remaining = tuple(spec.channel.values)
+    while remaining:
         try:
             spec.changed(channel={spec.channel.axis: remaining}).run(record, stopping, seed, target_fer, watch)
             break
         except LookupError:
-            if remaining[0] not in found:  # so it did not come from the store
+            if remaining[0] not in found:  # no point was started, so the error is not about a missing point
                 raise
+        remaining = tuple(value for value in remaining if value not in found)
     return found
 
 
 def p_values(curve: Curve, recorded: Recorded) -> dict[str, float | None]:
-    """Of each point against the record's, and of all together. None stands for what the record lacks.
+    """The p-value of each point against the record's, and of all together. None stands for what the record lacks.
 
     A point past the end of the record's curve is left out: chance alone decides whether a run goes on to it.
     """
     name = f"{curve.panel} {curve.label}".strip()
-    pairs = {value: (result, old) for value, _, result in curve.points if (old := recorded.get(value))}
+    known = {value: result for value, result in recorded.items() if result}
+    pairs = {value: (result, known[value]) for value, _, result in curve.points if value in known}
     lacking = [value for value in curve.values if value in recorded and value not in pairs]
     if len(lacking) == len(curve.points) > 1:
         return {name: None}
     found = {f"{name} at {value:g}": agreement_p_value(*pair) for value, pair in pairs.items()}
     if len(pairs) > 1:
         found[f"{name}, the whole curve"] = pooled_p_value(pairs.values())
-    known = {place: p for place, p in found.items() if not math.isnan(p)}
-    return known | {f"{name} at {value:g}": None for value in lacking}
+    tested = {place: p for place, p in found.items() if not math.isnan(p)}
+    return tested | {f"{name} at {value:g}": None for value in lacking}

@@ -1,11 +1,11 @@
 """The paper's claims as numbers, and the one rule that judges them."""
 
-import csv
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Self
 
+import numpy as np
 from pydantic import model_validator
 from scipy import special
 
@@ -13,22 +13,28 @@ from grslib.curves.measured import Measured
 from grslib.curves.tables import rounded
 from grslib.experiment.model import Model
 from grslib.experiment.number_types import Count
-from grslib.workbook.locations import RECORD
 
 RULE = (
-    "Each claim allows a range: the paper's number give or take its precision, or the limit that its words set. "
-    "It **holds** if our 95 % interval meets that range and overhangs it by at most twice the precision. "
-    "If the interval misses the range, a number **differs** when we still confirm the conclusion that it supports, "
-    "and a claim **fails** when we contradict its limit or its conclusion. Anything else is **undecided**. "
-    "A number's precision is half of its last digit. For a mean in Table I we add the sampling margin of those of the "
-    "paper's trials that count toward it, and widen that margin and ours to cover all entries at once (Bonferroni)."
+    "Each claim has an *allowed range*. For a number, that is the paper's value plus or minus its precision, which is "
+    "half a unit of its last digit. For a claim in words, it is a limit that we read from those words. "
+    "A claim **holds** if our 95 % interval overlaps the range, and reaches past it by at most twice the precision. "
+    "If the interval lies outside the range, the claim **fails**; but a number only **differs** if the conclusion that "
+    "it supports is still true. Anything else is **undecided**. "
+    "The means of Table I are simulated in the paper too, so their precision includes the paper's sampling error. "
+    "That error and ours are widened so that all entries are covered together with probability 95 % (Bonferroni)."
 )
-_NUMBERS = "measured", "low", "high"
+NUMBER_COLUMNS = ("measured", "low", "high")
 
 
 def z_score(family: int = 1) -> float:
-    """How many standard errors hold all of `family` normal estimates with a chance of 95 % or more."""
+    """The z for which `family` normal estimates all lie within z standard errors with probability 95 % or more."""
     return -float(special.ndtri(0.025 / family))
+
+
+def extreme(choose: Callable[..., float], values: Iterable[Measured]) -> Measured:
+    """The `min` or `max` of measurements, taken of the values and of each end of the intervals. NaN if any is."""
+    table = np.array(list(values))
+    return Measured() if np.isnan(table).any() else Measured(*(float(choose(column)) for column in table.T))
 
 
 class Limits(Model):
@@ -41,13 +47,13 @@ class Limits(Model):
 
 
 class ClaimSpec(Limits):
-    """What the paper says: limits, or a number with its precision and the limits that make up its conclusion."""
+    """What the paper says: either limits, or a number with its precision and the limits that its conclusion needs."""
 
     claim: str
     paper: float | None = None
     precision: float = 0.0
     conclusion: Limits | None = None
-    family: Count = 1  # how many numbers are judged as one claim
+    family: Count = 1  # how many numbers are judged together
 
     @model_validator(mode="after")
     def _number_or_limits(self) -> Self:
@@ -61,15 +67,19 @@ class ClaimSpec(Limits):
     def allowed(self) -> tuple[float, float]:
         return super().allowed if self.paper is None else (self.paper - self.precision, self.paper + self.precision)
 
-    @property
-    def statement(self) -> str:
+    def words(self) -> dict[str, str]:
+        """The columns of claims.csv that say what is claimed."""
         if self.paper is not None:
-            return f"{self.paper:g}"
-        return " and ".join(f"{sign} {x:g}" for sign, x in ((">", self.above), ("<", self.below)) if x is not None)
+            allowed = "from {:.2f} to {:.2f}".format(*self.allowed)
+            return {"claim": self.claim, "paper": f"{self.paper:g}", "allowed": allowed}
+        limits = " and ".join(f"{sign} {x:g}" for sign, x in ((">", self.above), ("<", self.below)) if x is not None)
+        return {"claim": self.claim, "paper": limits, "allowed": limits.replace(">", "above").replace("<", "below")}
 
 
 @dataclass(frozen=True)
 class Claim:
+    """A claim with our measurement of it. `RULE` says in words how the verdict follows."""
+
     id: str
     spec: ClaimSpec
     measured: Measured
@@ -82,51 +92,15 @@ class Claim:
         return verdict
 
     def _against(self, allowed: tuple[float, float], slack: float) -> str:
-        value, widening = self.measured.value, z_score(self.spec.family) / z_score()
-        (least, most), (low, high) = allowed, (value + widening * (end - value) for end in self.measured[1:])
+        least, most = allowed
+        value, low, high = self.measured
+        widening = z_score(self.spec.family) / z_score()
+        low = value - widening * (value - low)
+        high = value + widening * (high - value)
         if high < least or low > most:
             return "fails"
         return "holds" if least - slack <= low and high <= most + slack else "undecided"
 
     def row(self) -> dict[str, Any]:
-        words = {"id": self.id, "claim": self.spec.claim, "paper": self.spec.statement}
-        return words | dict(zip(_NUMBERS, map(rounded, self.measured), strict=True)) | {"verdict": self.verdict}
-
-
-def readable(row: Mapping[str, Any]) -> dict[str, str]:
-    """A row of claims.csv, with as many decimals as its interval supports."""
-    measured = "not reached"
-    if not math.isnan(row["measured"]):
-        decimals = min(4, max(0, 1 - math.floor(math.log10(row["high"] - row["low"] or 1e-4))))
-        value, low, high = (f"{row[name]:.{decimals}f}" for name in _NUMBERS)
-        measured = f"{value} ({low} to {high})"
-    return {"claim": row["claim"], "paper": row["paper"], "measured (95 %)": measured, "verdict": row["verdict"]}
-
-
-def recorded_claims() -> dict[str, dict[str, Any]]:
-    """The rows of the record's claims.csv, by id."""
-    with (RECORD / "claims.csv").open(encoding="utf-8", newline="") as file:
-        rows = list(csv.DictReader(file))
-    return {row["id"]: row | {name: float(row[name] or "nan") for name in _NUMBERS} for row in rows}
-
-
-def beside_record(rows: Iterable[Mapping[str, Any]]) -> list[dict[str, str]]:
-    """Readable rows, each with the record's verdict and, if that is another, the reason."""
-    recorded = recorded_claims()
-    pairs = [(row, recorded.get(row["id"])) for row in rows]
-    return [readable(row) | {"record": old["verdict"] if old else "none", "why": _why(row, old)} for row, old in pairs]
-
-
-def _why(row: Mapping[str, Any], old: Mapping[str, Any] | None) -> str:
-    if old is None:
-        return "the record lacks this claim"
-    if row["verdict"] == old["verdict"]:
-        return ""
-    if math.isnan(row["measured"]):
-        return "this run stops short of that error rate"
-    if row["high"] < old["low"] or row["low"] > old["high"]:
-        return "this run's interval misses the record's"
-    times = (row["high"] - row["low"]) / (old["high"] - old["low"] or math.nan)
-    if times >= 1.5:
-        return f"this run is shallower: its interval is {times:.0f} times as wide"
-    return "chance: the two intervals overlap, near the edge of the range"
+        numbers = dict(zip(NUMBER_COLUMNS, map(rounded, self.measured), strict=True))
+        return {"id": self.id} | self.spec.words() | numbers | {"verdict": self.verdict}

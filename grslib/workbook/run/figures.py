@@ -17,7 +17,8 @@ from grslib.workbook.run.notebook_run import NotebookRun
 from grslib.workbook.run.provenance import write_provenance
 from grslib.workbook.run.report import forget_comparisons, write_report
 
-# Compiling, bounds and plots take one core. A second notebook keeps the others busy; a third would pass 2 GiB.
+# Compiling, bounds and plots use only one core, so a second notebook runs beside the first. A third would need more
+# than 2 GiB of memory.
 _AT_ONCE = 2
 _POLL_SECONDS, _LOG_SECONDS = 0.1, 30
 
@@ -31,8 +32,13 @@ def make_figures(
     fresh: bool = False,
     check: bool = False,
 ) -> Agreement:
-    """With `fresh`, new counts go to a file of their own, and replace the old once every notebook is through."""
-    started, names = time.monotonic(), chosen_notebooks(only or [])
+    """Run the notebooks into `out`, and return how their points agree with the record.
+
+    With `fresh`, new counts go to a file of their own. It replaces the old counts once every notebook has finished.
+    """
+    started = time.monotonic()
+    names = chosen_notebooks(only or [])
+    # Check every argument and file before any work starts.
     load_profile(profile)
     parameters = {name: load_parameters(name) for name in names}
     open_executor(workers, scheduler).close()
@@ -40,7 +46,8 @@ def make_figures(
     _check_use_of_record(out, profile, fresh, check)
     for name, described in parameters.items():
         check_room(out, name, [*described.captions, *described.figures, *described.studies])
-    store, counts = Store(out / COUNTS), out / (_fresh_counts(names) if fresh else COUNTS)
+    store = Store(out / COUNTS)
+    counts = out / (_fresh_counts(names) if fresh else COUNTS)
     if fresh and Store(counts).totals().frames:
         print(f"Resuming from {counts}. Delete it to start over.")
     out.mkdir(parents=True, exist_ok=True)
@@ -87,7 +94,9 @@ def _fresh_counts(names: list[str]) -> str:
 
 
 def _run_notebooks(waiting: list[str], out: Path, arguments: dict[str, object], at_once: int) -> None:
-    running, last_news = dict[int, NotebookRun](), time.monotonic()
+    """Run `at_once` notebooks side by side. Each has a line of the terminal for its progress bar."""
+    running: dict[int, NotebookRun] = {}
+    last_news = time.monotonic()
     try:
         while waiting or running:
             for line in range(at_once):

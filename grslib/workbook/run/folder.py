@@ -14,7 +14,7 @@ from typing import Any
 from grslib.workbook.locations import SUMMARIES, notebook_names
 
 GALLERY, README, CLAIMS, PROVENANCE = "index.html", "README.md", "claims.csv", "provenance.json"
-CLAIM_COLUMNS = ("id", "claim", "paper", "measured", "low", "high", "verdict")
+CLAIM_COLUMNS = ("id", "claim", "paper", "measured", "low", "high", "verdict", "allowed")  # 0.2.0 lacked the last
 STAGING = ".staging-"  # Papermill notes its input's path in an executed notebook, and this marks it as ours
 
 Summary = dict[str, Any]
@@ -28,7 +28,7 @@ _PAGES_OF_0_1 = {
 
 
 def digest(content: bytes) -> str:
-    """It ignores carriage returns, which git may add."""
+    """A short hash. It ignores carriage returns, which git may add."""
     return hashlib.sha256(content.replace(b"\r", b"")).hexdigest()[:16]
 
 
@@ -41,12 +41,13 @@ def summary_path(notebook: str) -> str:
 
 
 def read_summaries(out: Path) -> dict[str, Summary]:
-    """Of every notebook that has run into `out`."""
-    return {name: summary for name in notebook_names() if (summary := _read_summary(out / summary_path(name)))}
+    """The summary of every notebook that has run into `out`."""
+    summaries = {name: _read_summary(out / summary_path(name)) for name in notebook_names()}
+    return {name: summary for name, summary in summaries.items() if summary}
 
 
 def write_text(path: Path, text: str) -> None:
-    """In one step, since another run may be reading."""
+    """Replace the file in one step, since another run may be reading."""
     temporary = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         temporary.write_text(text, encoding="utf-8", newline="\n")
@@ -60,6 +61,7 @@ def write_json(path: Path, content: dict[str, Any]) -> None:
 
 
 def write_page(path: Path, text: str) -> None:
+    """The page ends with its own hash, by which a later run sees whether the user has edited it."""
     write_text(path, text + _SEAL.format(digest(text.encode())))
 
 
@@ -70,13 +72,15 @@ def check_room(out: Path, notebook: str, figures: Iterable[str]) -> None:
 
 
 def check_files(out: Path, files: list[str]) -> None:
+    """Refuse if any of these files is in `out` and was not written by a run."""
     for folder in {out, *((out / file).parent for file in files)}:
         if os.path.lexists(folder) and not folder.is_dir():
             raise NotADirectoryError(f"{folder} must be a folder for --out {out}, but is a file")
     published: dict[str, str | None] = {}
     for summary in read_summaries(out).values():
         published |= _published(summary)
-    if theirs := [file for file in files if os.path.lexists(out / file) and not _is_ours(out, file, published)]:
+    theirs = [file for file in files if os.path.lexists(out / file) and not _is_ours(out, file, published)]
+    if theirs:
         raise FileExistsError(
             f"{out} holds {', '.join(theirs)}, which grslib figures did not write (or you have edited since) and will "
             "not replace. Choose another --out, or move what is yours"
@@ -87,7 +91,8 @@ def publish(staging: Path, out: Path, notebook: str) -> None:
     """Move a finished notebook's files into place, and note in its summary what they hold."""
     files = sorted(path.name for path in staging.glob("*") if path.is_file())
     check_files(out, [*files, summary_path(notebook)])
-    if summary := _read_summary(staging / summary_path(notebook)):
+    summary = _read_summary(staging / summary_path(notebook))
+    if summary:
         summary["digests"] = {file: digest((staging / file).read_bytes()) for file in files}
         (out / SUMMARIES).mkdir(exist_ok=True)
         # With no digests for the moment, so that both the old and the new files are ours if the run is killed here.
@@ -115,7 +120,8 @@ def _is_ours(out: Path, file: str, published: dict[str, str | None]) -> bool:
         page = text[: -len(_SEAL.format(digest(b"")))]
         return text == page + _SEAL.format(digest(page.encode())) or bool(re.match(_PAGES_OF_0_1[file], text))
     if file == CLAIMS:
-        return path.read_bytes().splitlines()[:1] == [",".join(CLAIM_COLUMNS).encode()]
+        headers = [[",".join(columns).encode()] for columns in (CLAIM_COLUMNS, CLAIM_COLUMNS[:-1])]
+        return path.read_bytes().splitlines()[:1] in headers
     if file == PROVENANCE:
         return {"profile", "seed", "versions", "codes"} <= _read_json(path).keys()
     if path.suffix == ".ipynb":
@@ -129,9 +135,9 @@ def _read_summary(path: Path) -> Summary:
 
 
 def _read_json(path: Path) -> dict[str, Any]:
-    """Empty unless it is there and holds an object."""
+    """Empty unless the file exists and holds a JSON object."""
     try:
-        content = json.loads(path.read_bytes())
-    except (FileNotFoundError, NotADirectoryError, IsADirectoryError, ValueError):
+        content = json.loads(path.read_bytes()) if path.is_file() else {}
+    except ValueError:
         return {}
     return content if isinstance(content, dict) else {}

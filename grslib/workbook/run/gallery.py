@@ -9,12 +9,13 @@ from typing import Any
 from markdown_it import MarkdownIt
 from mdit_py_plugins.anchors import anchors_plugin
 
-from grslib.curves import tables
 from grslib.workbook import locations
-from grslib.workbook.claims import verdicts as claims
+from grslib.workbook.claims.verdict_table import verdict_table
+from grslib.workbook.claims.verdicts import RULE
 from grslib.workbook.run.folder import CLAIMS, Summary, executed_path
 
 _PARTS = {True: "The paper, reproduced", False: "Beyond the paper"}
+_RECORD = "*The record* is the set of reference results in `figures/paper/`: the deepest run, with all of its counts."
 _PAGE = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{title}</title>
 <style>
@@ -32,7 +33,9 @@ def claims_of(summaries: dict[str, Summary]) -> list[dict[str, Any]]:
 
 
 def markdown(out: Path, profile: str, summaries: dict[str, Summary], agreement: str = "") -> str:
-    contents, body = [], []
+    """The whole page: a list of contents, each figure with its caption and links, and the verdicts."""
+    contents = []
+    body = []
     for of_paper, notebooks in itertools.groupby(summaries, locations.is_reproduction):
         contents.append(f"- {_link(_PARTS[of_paper])}")
         body.append(f"## {_PARTS[of_paper]}")
@@ -41,24 +44,30 @@ def markdown(out: Path, profile: str, summaries: dict[str, Summary], agreement: 
                 title = entry.get("title") or name  # release 0.1.0 wrote no titles
                 contents.append(f"  - {_link(title)}")
                 body += [f"### {_escaped(title)}", *_figure(out, notebook, name, title, entry)]
-    if rows := claims_of(summaries):
+    rows = claims_of(summaries)
+    if rows:
         contents.append(f"- {_link('Verdicts')}")
         body += ["## Verdicts", verdicts(rows, profile)]
     heading = "# Figures of the record" if locations.is_record(out) else f"# Figures of a {_escaped(profile)} run"
-    preface = [f"```text\n{agreement}\n```"] * bool(agreement)
+    preface = [_RECORD, f"```text\n{agreement}\n```"] if agreement else [_RECORD]
     return "\n\n".join(part.strip() for part in [heading, *preface, "\n".join(contents), *body]) + "\n\n"
 
 
 def verdicts(rows: list[dict[str, Any]], profile: str) -> str:
     """A shallow run shows the record's verdicts beside its own."""
-    is_deep = profile == locations.RECORD_PROFILE
-    shown = [claims.readable(row) for row in rows] if is_deep else claims.beside_record(rows)
-    return f"{claims.RULE} [{CLAIMS}]({CLAIMS}) has the numbers.\n\n{tables.markdown(shown)}"
+    table = verdict_table(rows, with_record=profile != locations.RECORD_PROFILE)
+    return f"{RULE} [{CLAIMS}]({CLAIMS}) has the numbers.\n\n{table}"
 
 
 def html_page(page: str) -> str:
     renderer = MarkdownIt("js-default").use(anchors_plugin, max_level=3, slug_func=_anchor)
-    return _PAGE.format(title=html.escape(page.partition("\n")[0].removeprefix("# ")), body=renderer.render(page))
+    # The renderer escapes all HTML, so that a label cannot bring any in. Only the tags of a folded block are restored.
+    body = re.sub(r"<p>(&lt;/?details&gt;[^<]*)</p>", _with_folding_tags, renderer.render(page))
+    return _PAGE.format(title=html.escape(page.partition("\n")[0].removeprefix("# ")), body=body)
+
+
+def _with_folding_tags(paragraph: re.Match[str]) -> str:
+    return re.sub(r"&lt;(/?(details|summary))&gt;", r"<\1>", paragraph[1])
 
 
 def _figure(out: Path, notebook: str, name: str, title: str, entry: dict[str, str]) -> list[str]:
@@ -66,7 +75,7 @@ def _figure(out: Path, notebook: str, name: str, title: str, entry: dict[str, st
     file = out / f"{name}.{'md' if is_table else 'png'}"
     content = file.read_text(encoding="utf-8") if is_table and file.exists() else f"![{_escaped(title)}]({file.name})"
     # The record's executed notebooks are not committed: it has those of the repository.
-    source = "../../" * locations.is_record(out) + executed_path(notebook)
+    source = f"../../{executed_path(notebook)}" if locations.is_record(out) else executed_path(notebook)
     targets = {"Numbers (CSV)": f"{name}.csv", "PDF": f"{name}.pdf", f"Notebook {_title(notebook)}": source}
     links = [f"[{_escaped(text)}]({target})" for text, target in targets.items() if (out / target).exists()]
     depth = f" *({_escaped(entry['depth'])})*" if entry["depth"] else ""

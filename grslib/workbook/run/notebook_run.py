@@ -20,10 +20,13 @@ KERNEL_FLAGS = (
     "--IPKernelApp.log_level=CRITICAL",  # Jupyter ends a kernel by interrupting it, which it may log as an error
 )
 # Its input closes when this process ends, even by a kill. It then ends too, and its kernel follows.
+# It waits on a copy of its input, because on Windows a pending read of the standard input blocks loading a library.
 # Jupyter picks free ports before the kernel binds them, so a kernel that starts beside another may need a second try.
 _PAPERMILL = """
 import json, os, sys, threading, papermill
-threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
+parent = os.dup(0)
+os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+threading.Thread(target=lambda: (os.read(parent, 1), os._exit(1)), daemon=True).start()
 sys.stderr = open("log", "w", encoding="utf-8", errors="replace")
 for tries_left in 2, 1, 0:
     try:
@@ -43,7 +46,9 @@ class NotebookRun:
     """
 
     def __init__(self, script: Path, out: Path, parameters: dict[str, object], line: int) -> None:
-        self.name, self.started, self._out = script.stem, time.monotonic(), out
+        self.name = script.stem
+        self.started = time.monotonic()
+        self._out = out
         self._folder = tempfile.TemporaryDirectory(prefix=folder.STAGING, dir=out.resolve(), ignore_cleanup_errors=True)
         self._scratch = Path(self._folder.name)
         self._process = self._start(script, parameters | {"out": "out"}, line)
@@ -87,13 +92,14 @@ class NotebookRun:
         for name in "log", "matplotlibrc":  # matplotlib reads the one in the working folder, and then not the user's
             (self._scratch / name).touch()
         options = {"parameters": parameters, "kernel_name": _KERNEL, "language": "python", "progress_bar": False}
-        # A session of its own, because Papermill would swallow Ctrl-C and report success.
+        # A process group of its own, because Papermill would swallow Ctrl-C and report success.
         return subprocess.Popen(
             [sys.executable, "-c", _PAPERMILL, _SOURCE, json.dumps(options)],
             env=_environment(self._scratch / "jupyter", line),
             cwd=self._scratch,
             stdin=subprocess.PIPE,
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # the same on Windows
         )
 
 
@@ -103,8 +109,9 @@ def _environment(home: Path, line: int) -> dict[str, str]:
     environment = os.environ | homes | {"JUPYTER_PATH": ".", "TQDM_POSITION": str(line)}
     environment.pop("MPLBACKEND", None)
     for name in "PYTHONPATH", "NUMBA_CACHE_DIR", "MPLCONFIGDIR":  # they may be relative to the folder that we leave
-        if paths := environment.get(name):
-            environment[name] = os.pathsep.join(str(Path(path).absolute()) for path in paths.split(os.pathsep))
+        if environment.get(name):
+            paths = environment[name].split(os.pathsep)
+            environment[name] = os.pathsep.join(str(Path(path).absolute()) for path in paths)
     return environment
 
 

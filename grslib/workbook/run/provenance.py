@@ -19,7 +19,8 @@ _PACKAGES = ("numpy", "numba", "llvmlite", "scipy", "galois", "matplotlib")
 
 def write_provenance(out: Path, profile: str, wall_seconds: float) -> None:
     """Record the run that last added counts. Redrawing changes nothing."""
-    path, totals = out / PROVENANCE, Store(out / COUNTS).totals()
+    path = out / PROVENANCE
+    totals = Store(out / COUNTS).totals()
     counts = {"frames": totals.frames, "cpu_seconds": round(totals.microseconds / 1e6, 1)}
     if path.exists() and counts.items() <= json.loads(path.read_text(encoding="utf-8")).items():
         return
@@ -41,10 +42,12 @@ def _commit() -> str | None:
     if not (ROOT / ".git").exists():
         return None
     try:
-        commit, changes = (
-            subprocess.run(["git", *command], cwd=ROOT, capture_output=True, text=True, check=True).stdout.strip()
-            for command in (["rev-parse", "HEAD"], ["status", "--porcelain", "grslib", "params", "notebooks/*.py"])
-        )
+        commit = _git("rev-parse", "HEAD").decode()
+        changes = _git("status", "--porcelain", "grslib", "params", "notebooks/*.py")
     except (OSError, subprocess.CalledProcessError):
         return None
-    return commit + " with uncommitted changes" * bool(changes)
+    return f"{commit} with uncommitted changes" if changes else commit
+
+
+def _git(*arguments: str) -> bytes:
+    return subprocess.run(["git", *arguments], cwd=ROOT, capture_output=True, check=True).stdout.strip()

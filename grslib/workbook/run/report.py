@@ -14,7 +14,7 @@ _LOCK_SECONDS = 60
 
 
 def write_report(out: Path, profile: str) -> Agreement:
-    """From the summary of every notebook that has run into `out`, in this run or another."""
+    """Write it from the summary of every notebook that has run into `out`, in this run or another."""
     with _lock(out):
         folder.check_files(out, [CLAIMS, GALLERY, README])
         summaries = folder.read_summaries(out)
@@ -23,8 +23,9 @@ def write_report(out: Path, profile: str) -> Agreement:
             for figure, places in summary["p_values"].items():
                 _merge(p_values.setdefault(figure, {}), places)
         agreement = Agreement.of(p_values)
-        if claims := gallery.claims_of(summaries):
-            tables.write_csv(out / CLAIMS, [{name: row[name] for name in CLAIM_COLUMNS} for row in claims])
+        claims = gallery.claims_of(summaries)
+        if claims:
+            tables.write_csv(out / CLAIMS, [{name: row.get(name) for name in CLAIM_COLUMNS} for row in claims])
         page = gallery.markdown(out, profile, summaries, "" if is_record(out) else str(agreement))
         folder.write_page(out / README, page)
         folder.write_page(out / GALLERY, gallery.html_page(page))
@@ -40,7 +41,7 @@ def forget_comparisons(record: Path) -> None:
 
 
 def _merge(known: dict[str, float | None], places: dict[str, float | None]) -> None:
-    """Two notebooks may draw one curve, perhaps in different runs. The worse news stands."""
+    """Two notebooks may draw one curve, perhaps in different runs. The lower p-value is kept."""
     for place, p in places.items():
         other = known.get(place, 1.0)
         known[place] = None if p is None or other is None else min(p, other)

@@ -21,7 +21,7 @@ class MeanSteps(NamedTuple):
 
 
 def mean_steps(runner: Runner, trial: StepTrial, trials: int, count: Callable[[int], None] | None = None) -> MeanSteps:
-    """`count` is told how many frames are done."""
+    """The mean with its 95 % interval. `count` is called with the number of frames done so far."""
     with closing(runner.totals(trial, trials)) as totals:
         for tally in totals:
             if count is not None:
@@ -34,12 +34,17 @@ def mean_steps(runner: Runner, trial: StepTrial, trials: int, count: Callable[[i
 
 
 def saving_percent(elimination: MeanSteps, lagrange: MeanSteps) -> Measured:
-    """Both means are from the same frames and rise together, so taking them as independent widens the interval."""
+    """100·(1 − lagrange / elimination).
+
+    The two means come from the same frames and are positively correlated. The interval treats them as independent,
+    so it is wider than it needs to be.
+    """
     ratio = lagrange.mean.value / elimination.mean.value
     margin = math.hypot(lagrange.mean.margin, ratio * elimination.mean.margin) / elimination.mean.value
     return Measured.around(100 * (1 - ratio), 100 * margin)
 
 
 def equal_means_p_value(first: MeanSteps, second: MeanSteps) -> float:
+    """The two-sided z-test. NaN if neither mean has any variance."""
     difference = first.mean.minus(second.mean)
     return float(2 * special.ndtr(-Z95 * abs(difference.value) / difference.margin)) if difference.margin else math.nan

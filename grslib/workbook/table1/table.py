@@ -15,15 +15,19 @@ _METHODS = {"elimination": "plain elimination", "lagrange": "change of basis"}
 
 
 class Entry(NamedTuple):
+    """One mean of the table, as a claim with its measurement."""
+
     id: str
     spec: ClaimSpec
     measured: Measured
     paper_frames: float  # at most this many of the paper's trials meet the condition, on average
-    standard_errors: float  # the difference from the paper, in those of a mean over its frames
+    standard_errors: float  # how far the paper's value is from ours, in standard errors of their difference
 
 
 @dataclass
 class Table:
+    """`rows` are for the CSV file and `shown` for readers. `savings` are in percent, one for each ε and K."""
+
     depth: str
     rows: list[dict[str, Any]] = field(default_factory=list)
     shown: list[dict[str, Any]] = field(default_factory=list)
@@ -32,7 +36,8 @@ class Table:
 
 
 def step_table(params: StepTable, trials: int, measure: Callable[..., MeanSteps]) -> Table:
-    table = Table(f"{trials:,} trials an entry; ± is 95 %")
+    """`measure(code, probability, method, conditional=...)` simulates one mean."""
+    table = Table(f"{trials:,} trials per entry; ± is 95 %")
     for (i, probability), (j, spec) in itertools.product(enumerate(params.probabilities), enumerate(params.codes)):
         code = spec.whole_code()
         shown: dict[str, Any] = {"ε": probability, "K": code.dimension}
@@ -58,10 +63,14 @@ def _columns(prefix: str, steps: MeanSteps) -> dict[str, Any]:
 
 
 def _entry(params: StepTable, place: dict[str, Any], steps: MeanSteps, paper: float, conclusion: Limits) -> Entry:
-    """The paper's precision is its rounding, plus the margin of the trials that count, for all entries at once."""
+    """The precision of the paper's value is its rounding plus z·σ/√frames.
+
+    Here σ is the standard deviation of one frame's steps, `frames` is how many of the paper's trials meet the
+    condition, and z covers all entries of the table together.
+    """
     probability, dimension, method = place.values()
     family = len(_METHODS) * len(params.codes) * len(params.probabilities)
-    frames = max(1.0, params.paper_trials * steps.condition_probability)  # a printed mean had one at least
+    frames = max(1.0, params.paper_trials * steps.condition_probability)  # a mean needs at least one
     precision = params.paper_rounding + z_score(family) * steps.deviation / math.sqrt(frames)
     claim = f"Table I, {_METHODS[method]}, ε = {probability}, K = {dimension}"
     spec = ClaimSpec(claim=claim, paper=paper, precision=precision, conclusion=conclusion, family=family)

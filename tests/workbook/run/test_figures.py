@@ -48,7 +48,7 @@ def out(tmp_path, monkeypatch):
     (tmp_path / "03_bpsk_lcosd.py").write_text(START + NOTEBOOK)
     monkeypatch.setattr(locations, "NOTEBOOKS", tmp_path)
     monkeypatch.setenv("KERNEL", str(tmp_path / "kernel"))
-    return tmp_path / "a:b {c} $d é"
+    return tmp_path / f"a{os.pathsep}b {{c}} $d é"
 
 
 @pytest.fixture
@@ -126,6 +126,7 @@ def start(out, **environment):
 
 
 @pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send SIGINT to one process")
 def test_ctrl_c_ends_the_notebook_too(out):
     kernel = out.parent / "kernel"
     with start(out, FAULT="hang") as process:
