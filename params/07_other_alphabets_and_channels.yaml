@@ -64,4 +64,4 @@ figures:
       on the worst channel, grouped by the weight of the codeword. Without a coset, high weights fail more often.
     curves:
       - {<<: *grs, label: with a random coset, channel: *z}
-      - {<<: *grs, label: without a coset, channel: {<<: *z, coset: false}}
+      - {<<: *grs, label: without, channel: {<<: *z, coset: false}}

@@ -34,5 +34,10 @@ def is_reproduction(notebook: str) -> bool:
     return notebook < "05"
 
 
+def results_folder(counts: Path) -> Path:
+    """Where the results of long searches are kept: beside the file of counts, and named after it."""
+    return counts.with_suffix(".results")
+
+
 def is_record(folder: Path) -> bool:
     return folder.resolve() == RECORD.resolve()

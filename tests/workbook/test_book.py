@@ -8,6 +8,7 @@ import pytest
 from matplotlib import pyplot as plt
 
 import grslib
+from grslib.experiment.specs import Stopping
 from grslib.workbook import Workbook
 from grslib.workbook.locations import notebook_names
 from grslib.workbook.parameters import load_parameters, load_profile
@@ -50,14 +51,15 @@ def test_too_much_noise_is_found(tmp_path, monkeypatch):
 @pytest.mark.slow
 def test_a_shallower_panel_is_noted_on_its_figure(tmp_path):
     book = Workbook(NOTEBOOK, "smoke", str(tmp_path))
-    shallow = book.profile.stopping.model_copy(update={"floor_fer": 0.5})
-    book.profile = book.profile.model_copy(update={"overrides": {f"{FIGURE}/b": shallow}})
+    overrides = {FIGURE: Stopping(max_frames=4096, floor_fer=1e-2), f"{FIGURE}/b": Stopping(floor_fer=0.5)}
+    book.profile = book.profile.model_copy(update={"overrides": overrides})
     for ax, spec in zip(plt.subplots(1, 2)[1], book.params.figures[FIGURE].curves[1::2], strict=True):
         grslib.plot(book.curve(FIGURE, spec), ax=ax)
     figure = ax.figure
     book.publish(FIGURE)
-    assert "; (b) is shallower, to FER" in figure.get_suptitle()
-    assert summary(tmp_path)["figures"][FIGURE]["depth"] == figure.get_suptitle()
+    note = " ".join(figure.get_suptitle().split())
+    assert "; (b) is shallower, to FER" in note
+    assert summary(tmp_path)["figures"][FIGURE]["depth"] == note
 
 
 @pytest.mark.parametrize("name", ["smoke", "quick", "paper"])

@@ -11,7 +11,7 @@ MOST_HELPER_CALLS = 20
 # What the workbook may do for a notebook: supply parameters and curves, publish, judge claims and print.
 SERVICES = {"Workbook", "show", "walkthrough"}
 BOOK = {"curves", "panels", "variants", "originals", "curve", "step_table", "target_fer", "reading_fer", "profile"}
-BOOK |= {"publish", "publish_table", "claim", "show_claims", "show_verdicts", "params"}
+BOOK |= {"publish", "publish_table", "claim", "show_claims", "show_verdicts", "params", "kept"}
 
 
 def nodes(notebook, kind):

@@ -20,7 +20,7 @@ from grslib.workbook.claims.record import BookCurve
 from grslib.workbook.locations import NOTEBOOKS, RECORD, notebook_names
 from grslib.workbook.parameters import load_parameters, load_profile
 
-DECODED_IN_THE_CELL = {"doubt"}
+WITHOUT_CURVES = {"doubt", "low_weights"}  # their cells decode frames or count codewords themselves
 BPSK = {"kind": "bpsk", "ebn0_db": [1, 2]}
 BEC = {"kind": "bec", "probability": [0.2, 0.1]}
 CODES = [
@@ -93,11 +93,16 @@ def test_each_simulated_figure_has_a_program_for_the_points_of_the_record(notebo
     params, programs, seed = load_parameters(notebook), programs_in(notebook), load_profile("paper").seed
     with (RECORD / "counts.csv").open(encoding="utf-8") as file:
         recorded = {row["key"] for row in csv.DictReader(file)}
-    assert programs.keys() == {*params.figures, *params.studies} - DECODED_IN_THE_CELL
+    specs = {figure: specs_of(params, figure) for figure in {*params.figures, *params.studies} - WITHOUT_CURVES}
+    assert programs.keys() >= specs.keys()
+    # The store keeps importance sampling under other keys, so those points are compared with the parameters alone.
+    for figure in specs:
+        if load_profile("paper").stopping_for(figure).estimator == "rare":
+            recorded |= {key(spec, value, seed) for spec in specs[figure] for value in spec.channel.values}
     for figure, source in programs.items():
         keys = {point for _, point in run(source, monkeypatch)}
         assert keys <= recorded, figure
-        assert all(key(spec, spec.channel.values[0], seed) in keys for spec in specs_of(params, figure)), figure
+        assert all(key(spec, spec.channel.values[0], seed) in keys for spec in specs.get(figure, [])), figure
 
 
 def check(monkeypatch, *described):

@@ -13,7 +13,7 @@ from helpers import ROOT
 import grslib
 from grslib import bounds
 from grslib.workbook import parameters
-from grslib.workbook.claims.verdicts import recorded_claims
+from grslib.workbook.claims.verdict_table import recorded_claims
 
 RELEASES = {"0.1.0": ROOT / "tests" / "released", "0.2.0": ROOT / "tests" / "released" / "0.2.0"}
 each_notebook = pytest.mark.parametrize(

@@ -26,13 +26,14 @@ from grslib.montecarlo.results import RareResult
 from grslib.montecarlo.runner import Runner
 from grslib.montecarlo.store import Store
 from grslib.workbook import sheet, show
+from grslib.workbook.book.kept import kept
 from grslib.workbook.book.outputs import Outputs
 from grslib.workbook.book.program import program
 from grslib.workbook.book.terminal_bar import TerminalBar
 from grslib.workbook.claims.record import BookCurve, p_values, read_recorded
 from grslib.workbook.claims.verdict_table import folded, verdict_table
 from grslib.workbook.claims.verdicts import Claim, ClaimSpec
-from grslib.workbook.locations import COUNTS, RECORD, RECORD_PROFILE
+from grslib.workbook.locations import COUNTS, RECORD, RECORD_PROFILE, results_folder
 from grslib.workbook.parameters import Profile, Study, load_parameters, load_profile
 from grslib.workbook.table1.means import MeanSteps, equal_means_p_value, mean_steps
 from grslib.workbook.table1.table import Table, step_table
@@ -61,11 +62,13 @@ class Workbook:
         if self._is_shallow and not out:
             raise ValueError(f"out must name a folder to simulate the profile {profile!r} into, not {out!r}")
         self._outputs = Outputs(notebook, Path(out) if out else None)
-        self._open_executor = functools.partial(open_executor, workers or None, scheduler or None)
+        self._workers = workers or None
+        self._open_executor = functools.partial(open_executor, self._workers, scheduler or None)
         self._record_profile = load_profile(RECORD_PROFILE)
         path = Path(counts or Path(out, COUNTS))
         self._store = Store(path) if out else None
         self._compares = self._is_shallow or (bool(out) and path.resolve() != (RECORD / COUNTS).resolve())
+        self._results = results_folder(path) if out else None
         use_house_style()
 
     def curves(self, figure: str, notebook: str | None = None) -> list[BookCurve]:
@@ -102,6 +105,14 @@ class Workbook:
                 curve.record = [Point(x, curve.channel_at(x), result) for x, result in recorded.items() if result]
         self._outputs.add_code(curve.code)
         return curve
+
+    def kept(self, search: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+        """`search(*arguments, **options)`, for `minimum_distance`, `low_weight_spectrum` or `search_multipliers`.
+
+        The result is stored as counts are. A search is the same in every profile, so a shallow run reads the record's.
+        """
+        record = [results_folder(RECORD / COUNTS)] if self._is_shallow or self._results is None else []
+        return kept(search, arguments, options, record, self._results, self._workers)
 
     def step_table(self, name: str) -> Table:
         """Table I."""

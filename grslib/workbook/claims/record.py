@@ -26,8 +26,8 @@ class BookCurve(Curve):
     """
 
     spec: CurveSpec
-    stopping: Stopping
-    seed: int
+    stopping: Stopping = field(default_factory=Stopping)
+    seed: int = 0
     record: list[Point] = field(default_factory=list)
 
     def log_fer_at(self, value: float) -> Measured:

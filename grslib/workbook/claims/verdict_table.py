@@ -33,8 +33,10 @@ def verdict_table(rows: Sequence[Mapping[str, Any]], with_record: bool = False) 
 def readable(row: Mapping[str, Any]) -> dict[str, str]:
     """The measurement gets as many decimals as its interval supports."""
     measured = "not reached"
-    if not math.isnan(row["measured"]):
-        margin = (row["high"] - row["low"]) / 2 or 1e-4
+    if row["low"] == row["high"]:
+        measured = f"{row['measured']:g} (exact)"
+    elif not math.isnan(row["measured"]):
+        margin = (row["high"] - row["low"]) / 2
         decimals = min(4, max(0, 1 - math.floor(math.log10(margin))))
         measured = "{:.{d}f} ({:.{d}f} to {:.{d}f})".format(*(row[name] for name in NUMBER_COLUMNS), d=decimals)
     paper = "in words" if row["paper"].startswith(("<", ">")) else row["paper"]

@@ -1,6 +1,7 @@
 """`grslib figures`: run the notebooks through Papermill, and publish what each one finishes."""
 
 import itertools
+import shutil
 import sys
 import tempfile
 import time
@@ -10,7 +11,7 @@ from grslib.montecarlo.executors import open_executor
 from grslib.montecarlo.store import Store
 from grslib.workbook import locations
 from grslib.workbook.claims.agreement import Agreement
-from grslib.workbook.locations import COUNTS, chosen_notebooks, is_record, is_reproduction, notebook_names
+from grslib.workbook.locations import COUNTS, chosen_notebooks, is_record, is_reproduction, results_folder
 from grslib.workbook.parameters import load_parameters, load_profile
 from grslib.workbook.run.folder import GALLERY, check_room
 from grslib.workbook.run.notebook_run import NotebookRun
@@ -64,6 +65,9 @@ def make_figures(
     if fresh and counts.exists():
         store.replace_with(Store(counts))
         counts.unlink()
+    if fresh and results_folder(counts).exists():
+        shutil.copytree(results_folder(counts), results_folder(out / COUNTS), dirs_exist_ok=True)
+        shutil.rmtree(results_folder(counts))
     agreement = write_report(out, profile)
     write_provenance(out, profile, time.monotonic() - started)
     if is_record(out):
@@ -89,7 +93,7 @@ def _check_use_of_record(out: Path, profile: str, fresh: bool, check: bool) -> N
 
 def _fresh_counts(names: list[str]) -> str:
     """A file for each choice of notebooks, so that finishing one run never publishes another's unfinished counts."""
-    numbers = "" if names == notebook_names() else "".join(f"-{name[:2]}" for name in names)
+    numbers = "" if names == locations.notebook_names() else "".join(f"-{name[:2]}" for name in names)
     return f"counts.fresh{numbers}.csv"
 
 
