@@ -138,5 +138,5 @@ def check_alphabet(code: LinearCode) -> None:
     if _checks.instance("code", code, LinearCode).p not in ALPHABETS:
         raise ValueError(
             f"code must be over GF(2), GF(3), GF(4), GF(5) or GF(7), not GF({code.p}); "
-            "weight_spectrum takes any field if the code or its dual is small"
+            "take its image over the prime field (code.image(), or --image), or use weight_spectrum on a small code"
         )

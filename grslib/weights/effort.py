@@ -49,7 +49,8 @@ class Effort:
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> bool:
         self._pool.shutdown(cancel_futures=True)
         self._bar.close()
-        self.stopped = {KeyboardInterrupt: "interrupt", _OutOfWorkError: "work"}.get(kind, "done")
+        if kind in (KeyboardInterrupt, _OutOfWorkError):
+            self.stopped = "interrupt" if kind is KeyboardInterrupt else "work"
         return self.stopped != "done"
 
     def expect(self, steps: float, state: str) -> None:

@@ -113,7 +113,7 @@ def low_weight_spectrum(
         wanted = weights[(weights >= min(proof.lower_bound, limit + 1)) & (weights % proof.divisor == 0)]
         _sample(sampler, effort, wanted, precision)
 
-    table = np.array([_estimate(sampler, weight) for weight in weights]).T
+    table = np.array([_estimate(sampler, weight) for weight in range(max_weight + 1)]).T
     exact = (weights < min(proof.lower_bound, limit + 1)) | (weights % proof.divisor > 0)
     table[:, exact] = proof.counts[exact]
     table *= code.p - 1  # each word has that many nonzero multiples

@@ -59,7 +59,8 @@ def search_multipliers(
 
     # A score lists the counts by weight, so the smaller of two lists belongs to the better code.
     best = current = tuple(start.multipliers.tolist())
-    best_score = current_score = [math.inf]
+    best_score: list = [math.inf]
+    current_score = best_score
     bits = np.random.SFC64(int(seed))
     failures = 0
     multipliers = current

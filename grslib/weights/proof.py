@@ -122,14 +122,14 @@ class Proof:
         def run(batch: range) -> Workspace:
             space = new_workspace(p, form, dimension, depth, limit)._replace(sets=sets, levels=self._levels)
             count_codewords(space, Choices(batch.start, batch.stop, binomials, ends, np.zeros(chosen, np.int64)))
-            return space._replace(left=None, left_pattern=None)  # results may wait in a queue, without the long list
+            return space._replace(left=np.zeros(0))  # results may wait in a queue, without the long list
 
         choices = math.comb(dimension - depth, chosen) * (p - 1) ** (chosen - 1)
         choice_steps = (self._stages[self._stage + 1].steps_before - stage.steps_before) / choices
         portion = range(self._choice, choices)[: math.ceil(steps / choice_steps / self._slowdown)]
         size = math.ceil(2 * BATCH_STEPS / choice_steps / self._slowdown)
         batches = [portion[i : i + size] for i in range(0, len(portion), size)]
-        words = []
+        words: list[np.ndarray] = []
         for batch, space in zip(batches, effort.map(run, batches), strict=True):
             words.extend(verified_words(self._code, space)[:1])
             self.counts[: limit + 1] += space.counts
@@ -174,7 +174,7 @@ def _information_sets(code: LinearCode) -> tuple[list[Tableau], list[int]]:
     tries = min(_MOST_TRIES, 1 + 32 * 10**8 // (code.dimension * code.length**2))
     for _ in range(tries):
         forms = []
-        parts = []
+        parts: list[np.ndarray] = []
         while len(unused) and len(parts) < _MOST_SETS:
             # Elimination takes its pivots from the front, so it uses as many unused positions as it can.
             order = np.concatenate([unused, np.setdiff1d(np.arange(code.length), unused)])

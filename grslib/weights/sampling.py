@@ -99,7 +99,7 @@ class Sampler:
         rounds = max(2, math.ceil(steps / batches / round_steps))  # a variance needs two
         run = functools.partial(self._run_batch, plan, lowest, limit, rounds)
         searched = slice(lowest, limit + 1)
-        words = []
+        words: list[np.ndarray] = []
         for space, variance in effort.map(run, range(self._batches, self._batches + batches)):
             words.extend(verified_words(self._code, space)[:1])
             self._batches += 1
@@ -133,15 +133,14 @@ class Sampler:
         run_rounds(space, rounds)
         per_round = np.diff(rounds.history, axis=0, prepend=0)
         # Results may wait in a queue, so the long lists are dropped.
-        return space._replace(left=None, right=None), count * per_round.var(axis=0, ddof=1)
+        return space._replace(left=np.zeros(0), right=np.zeros(0)), count * per_round.var(axis=0, ddof=1)
 
 
 def find_probability(length: int, half: ArrayLike, depth: ArrayLike, weight: ArrayLike) -> np.ndarray:
     """P(w), kept strictly between 0 and 1 so that it can divide and has a logarithm. The arguments broadcast."""
     a, b = np.indices((_MOST_DEPTH + 1, _MOST_DEPTH + 1)).reshape(2, -1, 1)
-    ways = (
-        _log_binomial(half, a) + _log_binomial(half, b) + _log_binomial(length - np.multiply(2, half), weight - a - b)
-    )
+    elsewhere = _log_binomial(length - np.multiply(2, half), np.subtract(weight, a + b))
+    ways = _log_binomial(half, a) + _log_binomial(half, b) + elsewhere
     terms = np.exp(ways - _log_binomial(length, weight)) * (np.maximum(a, b) <= depth)
     return np.clip(terms.sum(axis=0), 1e-200, 1 - 1e-9)
 

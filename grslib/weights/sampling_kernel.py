@@ -143,9 +143,8 @@ def _sort_left_sums(space: Workspace, rounds: Rounds) -> None:
     # Each bucket fills from its end, so that `starts` is right when all are full.
     for pattern in range(len(space.run_of)):
         bucket = rounds.bucket_of[np.uint64(keys[pattern])]
-        place = np.uint32(starts[bucket] - 1)
-        starts[bucket] = place
-        space.left_pattern[place] = pattern
+        starts[bucket] -= 1
+        space.left_pattern[starts[bucket]] = pattern
     for word in range(len(space.left)):
         for place in range(len(space.run_of)):
             space.left[word, place] = space.right[word, space.left_pattern[place]]
