@@ -241,3 +241,5 @@ def test_an_integer_that_magma_would_reduce_gives_a_warning(tmp_path, size):
     assert read(tmp_path, f"G := Matrix(GF({size}), 2, 3, [1, 0, {prime - 1}, 0, 1, 1]);").p == size
     with pytest.warns(UserWarning, match="modulo the characteristic"):
         read(tmp_path, f"G := Matrix(GF({size}), 2, 3, [1, 0, {prime}, 0, 1, 1]);")
+    with pytest.warns(UserWarning, match="modulo the characteristic"):
+        read(tmp_path, f"F = GF({size})\nG = matrix(F, [[1, 0, {prime}], [0, 1, 1]])")

@@ -37,11 +37,13 @@ def read(lines: list[Line], request: Request) -> list[Stored]:
 
 def _warn_of_integers(stored: Stored, request: Request) -> Stored:
     """In `Matrix(GF(4), …)`, Magma and Sage take a plain 2 as 1 + 1 = 0, but we take it as the element numbered 2."""
-    degree = titles.field_degree(stored.p or 2)
-    if degree < 2 or request.exponents or int(stored.entries.max()) ** degree < (stored.p or 2):
+    calls = [note for note in stored.notes if "atrix(" in note]
+    size = stored.p or titles.field_of_notes(calls)[0] or 2
+    degree = titles.field_degree(size)
+    if degree < 2 or request.exponents or int(stored.entries.max()) ** degree < size:
         return stored
     warning = (
-        f"the integers were read as the elements of GF({stored.p}) that galois numbers so, but Magma and Sage would "
+        f"the integers were read as the elements of GF({size}) that galois numbers so, but Magma and Sage would "
         "reduce them modulo the characteristic; write the entries as powers of a primitive element"
     )
     return stored._replace(warnings=(*stored.warnings, warning))
