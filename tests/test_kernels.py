@@ -42,6 +42,7 @@ print(g.weight_spectrum(g.GRSCode(2, 4, 32, 14)), g.weight_spectrum(g.GRSCode(3,
 for code in g.GRSCode(2, 8, 96, 48), g.GRSCode(3, 3, 42, 21), *(g.GRSCode(p, 2, 24, 12) for p in (4, 5, 7)):
     sampled, proved = g.minimum_distance(code), g.minimum_distance(code, prove=True)
     print(sampled.word, proved.word, g.low_weight_spectrum(code, proved.distance + 1).counts.round(3))
+print(g.minimum_distance(g.GRSCode(2, 8, 160, 80), max_work=2e7).word)
 """
 
 
