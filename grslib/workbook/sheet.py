@@ -153,7 +153,8 @@ def _round_picture(axes: Axes) -> None:
         if isinstance(patch, Rectangle):
             patch.set_bounds(*coordinates(patch.get_bbox().bounds))
         elif isinstance(patch, StepPatch):
-            patch.set_data(coordinates(patch.get_data().values), coordinates(patch.get_data().edges))
+            counts, edges, _ = patch.get_data()
+            patch.set_data(coordinates(counts), coordinates(edges))
     for collection in axes.collections:
         if isinstance(collection, PathCollection):
             collection.set_offsets(clean(collection.get_offsets()))

@@ -36,6 +36,15 @@ def test_its_parameters_load_and_describe_the_same_curves(notebook, monkeypatch)
     assert parameters.load_profile("paper").table_trials == 10**6
 
 
+def test_no_current_code_imports_what_only_they_need():
+    folder = ROOT / "grslib" / "workbook" / "released"
+    old = "|".join(["released", *(path.stem for path in folder.glob("[a-z]*.py"))])
+    pattern = re.compile(rf"grslib\.workbook(\.| import [\w, ]*)\b({old}|compare_multipliers)\b")
+    current = [*ROOT.glob("grslib/**/*.py"), *ROOT.glob("notebooks/*.py")]
+    current = [path for path in current if path.parent != folder and path != folder.parent / "__init__.py"]
+    assert [path.name for path in current if pattern.search(path.read_text(encoding="utf-8"))] == []
+
+
 def shorten(notebook, monkeypatch, folder):
     """Cut what takes most of the time and has nothing to do with the release. The counts still come from the record."""
     # A formula stands in for the sampled bounds.

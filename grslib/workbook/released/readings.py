@@ -4,12 +4,10 @@ import itertools
 from collections.abc import Callable, Iterable
 from typing import Any
 
-import numpy as np
 from scipy import optimize
 
 from grslib import BEC, Measured, bounds
-
-Modulation = Any
+from grslib.workbook.claims.verdicts import extreme
 
 
 def converse_snr(modulation: Any, length: int, dimension: int, fer: float) -> float:
@@ -36,11 +34,6 @@ def solve_snr(function: Callable[[float], float], level: float) -> float:
 def probability_at(bound: Callable[[BEC], float], level: float) -> float:
     """The erasure probability at which a bound equals `level`, to three decimals."""
     return round(optimize.brentq(lambda probability: bound(BEC(probability)) - level, 0, 1), 3)
-
-
-def extreme(choose: Callable[..., float], values: Iterable[Measured]) -> Measured:
-    table = np.array(list(values))
-    return Measured() if np.isnan(table).any() else Measured(*(float(choose(column)) for column in table.T))
 
 
 def spread(log_values: Iterable[Measured]) -> Measured:
