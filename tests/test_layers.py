@@ -54,7 +54,9 @@ def members_of(layer):
 
 
 def test_every_package_has_its_place():
-    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == {*LAYERS, "_compile", "_fingerprint"} - {"cli"}
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == {*LAYERS, "_compile", "_fingerprint"} - {
+        "cli"
+    }
 
 
 @each_layer

@@ -63,4 +63,4 @@ def report(title, measure, cases):
 
 if __name__ == "__main__":
     report(f"Runs to ±{COARSE:.0%}, against plain simulation to {PLAIN_ERRORS} errors", coverage, SHALLOW)
-    report(f"The cost of ±{FINE:.0%}; the plain one is its time a frame times the frames it would need", saving, DEEP)
+    report(f"The cost of ±{FINE:.0%}; the plain one is its time per frame times the frames it would need", saving, DEEP)

@@ -36,7 +36,7 @@ def stages():
         times = np.mean([_cumulative_times(work, part) for part in np.split(soft, 50)], axis=0)
         shares = {stage: f"{share:.2f}" for stage, share in zip(STAGES, np.diff([0, *times]), strict=True)}
         rows.append({"code": repr(code)[1:-1], "dB": snr_db} | shares | {"total": f"{times[-1]:.2f}"})
-    print_table("LC-OSD by stage, µs a frame", rows)
+    print_table("LC-OSD by stage, µs per frame", rows)
 
 
 def _cumulative_times(work, soft):

@@ -9,7 +9,7 @@ from grslib.curves.tables import markdown
 
 
 def microseconds(calls, frames, rounds=5, clock=time.process_time):
-    """The least time a frame of each call. They take turns, so that a slow spell of the machine hits all alike."""
+    """The least time per frame of each call. They take turns, so that a slow spell of the machine hits all alike."""
     best = np.full(len(calls), np.inf)
     for _ in range(rounds):
         for i, call in enumerate(calls):

@@ -87,8 +87,8 @@ def test_curves_of_one_size_share_their_bound():
     places, rates = lines(axes)["RCU bound [16, 11]"].get_data()
     assert (places[0], places[-1]) == (0.01, 0.08)
     hits = np.arange(17)
-    rivals = np.minimum(1, (2**16 * stats.binom.cdf(hits, 16, 0.5) - 1) / 2**5)
-    assert rates == pytest.approx([stats.binom.pmf(hits, 16, x) @ rivals for x in places], rel=1e-5)
+    competitors = np.minimum(1, (2**16 * stats.binom.cdf(hits, 16, 0.5) - 1) / 2**5)
+    assert rates == pytest.approx([stats.binom.pmf(hits, 16, x) @ competitors for x in places], rel=1e-5)
 
 
 def z_channel(probability):
