@@ -41,15 +41,14 @@ def coverage():
         count = true.counts[weight]
         row = {"code": name, "w": weight, "A_w": f"{count:,.0f}"}
         with mock.patch.object(low_weights, "_EXACT_STEPS", 0):
-            for precision in 0.1, 0.02:
-                spectra = [grslib.low_weight_spectrum(code, weight, precision=precision, seed=seed) for seed in SEEDS]
-                row[f"covered, precision {precision}"] = sum(s.low[weight] <= count <= s.high[weight] for s in spectra)
+            spectra = [grslib.low_weight_spectrum(code, weight, precision=0.1, seed=seed) for seed in range(400)]
+        row["intervals that cover, of 400"] = sum(s.low[weight] <= count <= s.high[weight] for s in spectra)
         row |= missed_words(code, weight, count)
         with mock.patch.multiple(distance, _CHEAP_STEPS=0, _PROOF_SHARE=0):
             found = [grslib.minimum_distance(code, miss_probability=0.3, seed=seed) for seed in SEEDS]
-        row["wrong distances at 0.3"] = sum(result.distance != np.flatnonzero(true.counts)[1] for result in found)
+        row["wrong distances at 0.3, of 100"] = sum(result.distance != np.flatnonzero(true.counts)[1] for result in found)
         rows.append(row)
-    print_table(f"Over {len(SEEDS)} seeds", rows)
+    print_table("Stated and measured probabilities", rows)
 
 
 def missed_words(code, weight, count):
