@@ -9,6 +9,7 @@ it leaves out some probability, raises B, or spreads a value of D without changi
 """
 
 import math
+import warnings
 
 import numpy as np
 import scipy  # loads scipy.stats, which is slow to start, only when it is used
@@ -23,6 +24,8 @@ from grslib.channels.interface import Channel
 _DISCRETE_MARGIN = 1e-9
 _CONTINUOUS_MARGIN = 1e-4
 _LOG_NEGLIGIBLE = -45.0  # a probability of 3e-20 is lost in the rounding errors of the FFT
+# The cells of a continuous channel leave out a probability of 2e-44 per digit. Above this rate, that is negligible.
+LEAST_ACCURATE = 1e-35
 
 
 def meta_converse(channel: Channel, length: int, dimension: float) -> float:
@@ -34,13 +37,24 @@ def meta_converse(channel: Channel, length: int, dimension: float) -> float:
     It holds for every code on a symmetric channel. On any other, such as 3PAM, it holds for every code that is sent
     with a uniform random coset, which excludes shaping.
 
-    Numerical errors only lower the result. On a continuous channel, values below 1e-35 may be far too low, or 0. On a
-    `DMC` with zeros in its matrix, the bound itself is 0 at low rates.
+    Numerical errors only lower the result. On a `DMC` with zeros in its matrix, the bound itself is 0 at low rates.
+
+    Warns:
+        RuntimeWarning: if the channel is continuous and the result is below 1e-35. It may then be far too low, or 0.
 
     >>> from grslib import BSC
     >>> f"{meta_converse(BSC(1e-6), 23, 12):.3e}"  # the error rate of the Golay code, which is perfect
     '8.855e-21'
     """
+    bound = converse_without_warning(channel, length, dimension)
+    if bound < LEAST_ACCURATE and cells_of(channel).continuous:
+        message = f"the meta-converse on {channel!r} is below {LEAST_ACCURATE:g}, where it cannot be computed reliably"
+        warnings.warn(f"{message}: the result is a lower bound, but may be far too low", RuntimeWarning, stacklevel=2)
+    return bound
+
+
+def converse_without_warning(channel: Channel, length: int, dimension: float) -> float:
+    """`meta_converse`, for a search or a plot that passes through tiny values and does not report them."""
     margin = _CONTINUOUS_MARGIN if cells_of(channel).continuous else _DISCRETE_MARGIN
     length = _checks.integer("length", length, 2, _checks.MAX_LENGTH)
     dimension = _checks.real("dimension", dimension, 0, length, strict=True)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from grslib import _checks
-from grslib.bounds.converse import meta_converse
+from grslib.bounds.converse import LEAST_ACCURATE, converse_without_warning
 from grslib.bounds.exponents import mutual_information, normal_approximation
 from grslib.bounds.union import rcu
 from grslib.channels.gaussian import MAX_SNR_DB, PAM, GaussianChannel
@@ -55,7 +55,7 @@ def required_snr(
     """
     functions: dict[str, Callable[[Channel, int, int], float]] = {
         "rcu": functools.partial(rcu, exclude_sent=True, tolerance=tolerance),
-        "meta_converse": meta_converse,
+        "meta_converse": converse_without_warning,
         "normal_approximation": normal_approximation,
     }
     _checks.choice("bound", bound, [*functions, "capacity"])
@@ -69,7 +69,7 @@ def required_snr(
     if bound == "capacity":
         goal = f"a mutual information of {dimension}/{length}"
         return round(_solve(lambda snr_db: dimension / length - mutual_information(channel(snr_db)), 0, goal), 5)
-    target = _checks.real("fer", fer, 1e-35, 1, strict=True)
+    target = _checks.real("fer", fer, LEAST_ACCURATE, 1, strict=True)
 
     def excess(snr_db: float) -> float:
         # On the scale of the normal quantile, an error rate is close to a straight line in dB.

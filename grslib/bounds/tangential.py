@@ -10,6 +10,7 @@ counts everything outside it as an error. The best cone ends where U(θ) = 1, so
 """
 
 import math
+import warnings
 from collections.abc import Sequence
 
 import numpy as np
@@ -50,7 +51,9 @@ def tangential_sphere(channel: Channel, spectrum: Sequence[float] | LowWeightSpe
     log_spectrum = _completed(spectrum) if isinstance(spectrum, LowWeightSpectrum) else _whole(spectrum)
     length = _checks.integer("the length of the code", len(log_spectrum) - 1, 2, _LONGEST)
     weights = 1 + np.flatnonzero(log_spectrum[1:] > -np.inf)
-    if not len(weights):  # a code of one word
+    if not len(weights):
+        message = "spectrum has no nonzero codeword, so the bound is 0. Is it cut off below the minimum distance?"
+        warnings.warn(message, stacklevel=2)
         return Estimate(0.0, is_estimate=is_estimate)
     # A codeword at distance w can be closer only if θ exceeds half of the angle between the two codewords.
     half_angles = np.arcsin(np.sqrt(weights / length))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grslib import _checks, bounds
+from grslib.bounds.converse import LEAST_ACCURATE, converse_without_warning
 from grslib.channels.interface import Channel
 from grslib.codes.encoder import fingerprint
 from grslib.codes.grs import GRSCode
@@ -131,8 +132,9 @@ def bound_lines(
             values = np.unique(np.linspace(knots[:-1], knots[1:], steps + 1)).tolist()
         if kind.needs == "spectrum" and options.spectrum is not None:
             _check_spectrum(kind, problems, options.spectrum)
-        function = wanted if callable(wanted) else _function(kind, first, options)
-        found = _evaluate(function, first, values, view[0] if view and kind.function else 0)
+        floor = view[0] if view and kind.function else 0
+        function = wanted if callable(wanted) else _function(kind, first, options, floor)
+        found = _evaluate(function, first, values, floor)
         name = options.label or kind.label
         if any(getattr(rate, "is_estimate", False) for rate in found.values()):
             name = _as_estimate(name)
@@ -209,9 +211,11 @@ def _check_spectrum(kind: _Kind, problems: Sequence[Problem], spectrum: Any) -> 
         )
 
 
-def _function(kind: _Kind, problem: Problem, options: BoundOptions) -> Bound:
-    """A named bound for one code, as a function of the channel."""
+def _function(kind: _Kind, problem: Problem, options: BoundOptions, floor: float) -> Bound:
+    """A named bound for one code, as a function of the channel. Values below `floor` will be out of sight."""
     arguments: list[Any] = list(_size(problem.code))
+    if kind.function == "meta_converse" and floor > LEAST_ACCURATE:
+        return lambda channel: converse_without_warning(channel, *arguments)
     if kind.needs == "degree":
         arguments.append(_checks.instance(f"the code for {kind.function}", problem.code, GRSCode).m)
     if kind.needs == "spectrum":

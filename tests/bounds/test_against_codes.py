@@ -62,6 +62,7 @@ def test_mds_codes_meet_the_converse_on_the_bec():
 
 
 @pytest.mark.parametrize("length", [2, 3, 8, 101, 2000])
+@pytest.mark.filterwarnings("ignore:the meta-converse")
 def test_repetition_codes_on_continuous_channels(length):
     for total_db in -25, -10, 0, 9, 15, 25, 40:
         snr_db = total_db - 10 * math.log10(length)
@@ -198,3 +199,12 @@ def test_rare_erasures_beside_rare_errors_are_not_missed(x):
     """An erasure gives one competitor, and an error gives N: the word with that digit mended, and N − 1 ties."""
     channel = DMC([[1 - 31 * x, 30 * x, x], [x, 30 * x, 1 - 31 * x]])
     assert within_error(bounds.rcu(channel, 20, 10, exclude_sent=True, tolerance=0.03), 20 * (30 + 20) * x / 2**10)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_the_converse_says_where_it_cannot_be_computed():
+    for channel in BPSK(18), BPSK(60), Rayleigh(40):
+        with pytest.warns(RuntimeWarning, match="cannot be computed"):
+            assert 0 <= bounds.meta_converse(channel, 16, 8) < 1e-35
+    assert bounds.meta_converse(BSC(1e-20), 23, 12) == pytest.approx(8855e-80, rel=1e-6, abs=0)
+    assert 0 < bounds.required_snr("meta_converse", BPSK, 16, 8, fer=2e-35) < 18

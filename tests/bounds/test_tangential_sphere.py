@@ -52,6 +52,7 @@ def cartesian_form(sigma, spectrum):
 
 @pytest.mark.parametrize("snr_db", [-10, 0, 5, 10, 14])
 @pytest.mark.parametrize("spectrum", [[1, 0, 6, 0, 1], [1, 1, 1, 2, 1, 1, 1], HAMMING, GOLAY])
+@pytest.mark.filterwarnings("ignore:the meta-converse")
 def test_against_a_second_quadrature(spectrum, snr_db):
     channel = BPSK(snr_db)
     bound = bounds.tangential_sphere(channel, spectrum)
@@ -106,7 +107,8 @@ def test_codes_with_a_closed_form(snr_db):
         assert repetition == pytest.approx(stats.norm.sf(length**0.5 / channel.sigma), rel=1e-7, abs=0)
         uncoded = bounds.tangential_sphere(channel, [math.comb(length, w) for w in range(length + 1)])
         assert -math.expm1(length * math.log1p(-wrong)) * (1 - 1e-6) <= uncoded <= min(1, 1.001 * length * wrong)
-    assert bounds.tangential_sphere(channel, [1, 0, 0]) == 0
+    with pytest.warns(UserWarning, match="cut off"):
+        assert bounds.tangential_sphere(channel, [1, 0, 0]) == 0
 
 
 @pytest.mark.parametrize("snr_db", [-2, 2, 4])
