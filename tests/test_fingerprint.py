@@ -135,6 +135,9 @@ def test_the_users_modules_are_looked_into(program, tmp_path, monkeypatch):
         "import threading\nlocal = threading.local()\nlocal.a = 1\ndef f(x): return local.a",
         "import threading\nclass L(threading.local):\n a = 1\nlocal = L()\ndef f(x): return local.a",
         "import functools\ng = functools.cache(lambda: 0)\ng.a = 1\ndef f(x): return g.a",
+        "import functools\ng = functools.cache(lambda: 0)\ng.tau = 0.5\ndef f(x): return g.tau",
+        "import functools\ng = functools.cache(lambda: 0)\ng.name = 'min-sum'\ndef f(x): return g.name",
+        "import inspect\ndef f(x): return inspect.getmodule(f).A",
         "import numba\ng = numba.njit(lambda: 0)\ng.a = 1\ndef f(x): return g.a",
         "import numpy as np\nclass A(np.ndarray): pass\ng = np.zeros(1).view(A)\ng.a = 1\ndef f(x): return g.a",
         "import numpy as np\ng = np.ma.array([1], mask=[1], fill_value=3)\ndef f(x): return g.filled()",
@@ -151,9 +154,15 @@ def test_what_is_not_understood_is_reported(program):
 @pytest.mark.parametrize("owner", ["np", "np.linalg", "math", "grslib", "json.dumps", "json.JSONDecoder"])
 def test_an_attribute_set_on_a_library_is_reported(monkeypatch, owner, value):
     monkeypatch.setattr(eval(owner), "scale", value, raising=False)
-    for use in (f"{owner}.scale", f"getattr({owner}, NAME)"):
-        program = f"import numpy as np, math, grslib, json\nNAME = 'scale'\ndef f(x): return {use}"
+    for use in (f"{owner}.scale", f"getattr({owner}, NAME)", f"get({owner}, NAME)"):
+        program = f"import numpy as np, math, grslib, json\nNAME = 'scale'\nget = getattr\ndef f(x): return {use}"
         assert "attribute scale" in of_program(program).obstacle
+
+
+@pytest.mark.parametrize("name", ["tau", "e", "name"])
+def test_a_setting_with_the_name_of_a_constant_is_reported(monkeypatch, name):
+    monkeypatch.setattr(np, name, 0.5, raising=False)
+    assert name in of_program(f"import numpy as np\ndef f(x): return np.{name}").obstacle
 
 
 def test_a_value_put_among_the_builtins_is_reported(monkeypatch):

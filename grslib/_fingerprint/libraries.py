@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import os
 import sys
 import sysconfig
 import types
@@ -13,18 +14,9 @@ import numpy as np
 from grslib._fingerprint import released
 
 # Data that Python, NumPy and grslib define, and that a function may read without the store being refused.
-_CONSTANTS = {"e", "pi", "tau", "euler_gamma", "inf", "nan", "newaxis", "maxsize", "float_info", "stdout", "stderr"}
-_CONSTANTS |= {
-    "NotImplemented",
-    "Ellipsis",
-    "IOError",
-    "__debug__",
-    "__version__",
-    "__wrapped__",
-    "name",
-    "erases_only",
-}
-_CONSTANTS |= {"__name__", "__qualname__", "__module__", "__doc__", "__dict__", "__file__"}
+_NUMBERS = {"e": np.e, "pi": np.pi, "tau": 2 * np.pi, "euler_gamma": np.euler_gamma, "inf": np.inf, "nan": np.nan}
+_OF_MODULES = {"newaxis", "maxsize", "float_info", "stdout", "stderr", "NotImplemented", "Ellipsis", "IOError"}
+_OF_ANY = {"__name__", "__qualname__", "__module__", "__doc__", "__dict__", "__file__", "__version__", "__wrapped__"}
 
 
 def short_hash(data: bytes) -> bytes:
@@ -55,7 +47,13 @@ def is_found_by_name(value: Any) -> bool:
 
 def is_original(owner: object, name: str, value: Any) -> bool:
     """Whether an attribute is surely as its library defined it. For plain data that cannot be known."""
-    if name in _CONSTANTS:
+    if name in _OF_ANY or name == "__debug__":
+        return True
+    if name == "name":  # libraries give names to their classes and objects, but not to these
+        return owner is os or not (isinstance(owner, np.ndarray | types.ModuleType) or hasattr(owner, "__wrapped__"))
+    if name in _NUMBERS and type(value) is float:
+        return value.hex() == _NUMBERS[name].hex()
+    if name in _OF_MODULES and isinstance(owner, types.ModuleType):  # anyone's object may stand in for sys.stdout
         return True
     home = value.__name__ if isinstance(value, types.ModuleType) else getattr(value, "__module__", None)
     if isinstance(value, types.FunctionType):  # functools.wraps copies __module__
@@ -63,7 +61,7 @@ def is_original(owner: object, name: str, value: Any) -> bool:
     if library(home or type(value).__module__) is None:
         return False
     if isinstance(owner, type):  # a method, a property, or a member of an enumeration
-        return hasattr(value, "__get__") or type(value) is owner
+        return name == "erases_only" or hasattr(value, "__get__") or type(value) is owner
     if not isinstance(owner, types.ModuleType):
         return False
     if str(getattr(value, "__name__", "")).rpartition(".")[2] == name:

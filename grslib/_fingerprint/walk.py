@@ -12,6 +12,7 @@ import copyreg
 import dis
 import functools
 import logging
+import operator
 import sys
 import threading
 import types
@@ -32,9 +33,9 @@ _CODE_PARTS = ("argcount", "kwonlyargcount", "code", "exceptiontable", "consts",
 # With these, code can get at values that it does not name.
 _DYNAMIC_BUILTINS = (eval, exec, globals, __import__)
 _DYNAMIC_NAMES = {"import_module", "__import__", "exec_module", "run_module", "run_path", "resolve_name", "get_ipython"}
-_DYNAMIC_NAMES |= {"f_globals", "f_locals", "__globals__", "__builtins__", "__subclasses__", "get_objects"}
+_DYNAMIC_NAMES |= {"f_globals", "f_locals", "__globals__", "__builtins__", "__subclasses__", "get_objects", "getmodule"}
 # With these, any string can be the name of an attribute.
-_ATTRIBUTE_GETTERS = {"getattr", "hasattr", "attrgetter", "vars", "__dict__"}
+_ATTRIBUTE_GETTERS = {"getattr", "hasattr", "attrgetter", "vars", "__dict__", "__getattribute__"}
 
 
 class Fingerprint(str):
@@ -176,6 +177,8 @@ class _Walk:
         for index, step in enumerate(steps):
             name = step.argval
             if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and name in namespace:
+                if namespace[name] is getattr or isinstance(namespace[name], operator.attrgetter):
+                    self._names.add("getattr")
                 yield name, namespace[name]
             elif step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and hasattr(builtins, name):
                 found = getattr(builtins, name)
