@@ -1,11 +1,15 @@
 """Tail-biting convolutional codes."""
 
+import warnings
 from collections.abc import Sequence
 
 import numpy as np
 
 from grslib import _checks
 from grslib.codes.linear import LinearCode
+
+# Well-known generators as tables print them, in octal. Given as decimal numbers, they almost surely lack their 0o.
+_PRINTED_GENERATORS = {133, 165, 171, 515, 557, 561, 663, 677, 711, 753, 56711, 75063}
 
 
 def tail_biting_code(dimension: int, generators: Sequence[int]) -> LinearCode:
@@ -34,6 +38,7 @@ def tail_biting_code(dimension: int, generators: Sequence[int]) -> LinearCode:
     for output, generator in enumerate(generators):
         for delay in tap_delays("each of generators", generator):
             responses[times, (times + delay) % dimension, output] ^= 1
+    warn_if_decimal(generators)
     octal = ", ".join(f"{int(generator):o}" for generator in generators)
     code = LinearCode(generator=responses.reshape(dimension, -1), name=f"tail-biting ({octal})")
     if code.dimension < dimension:
@@ -48,3 +53,9 @@ def tap_delays(name: str, polynomial: int) -> list[int]:
     """The delays j with g_j = 1, where g_0 is the leading bit of the polynomial."""
     bits = f"{_checks.integer(name, polynomial, 1):b}"
     return [delay for delay, bit in enumerate(bits) if bit == "1"]
+
+
+def warn_if_decimal(polynomials: Sequence[int]) -> None:
+    if _PRINTED_GENERATORS.issuperset(polynomials):
+        first = polynomials[0]
+        warnings.warn(f"{first} is read as a decimal number; if it is octal, write 0o{first}", stacklevel=3)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from grslib import _checks
-from grslib.codes.convolutional import tap_delays
+from grslib.codes.convolutional import tap_delays, warn_if_decimal
 from grslib.codes.digits import digit_field, matmul
 from grslib.codes.linear import LinearCode
 from grslib.codes.positions import Positions, log2_length, position_mask
@@ -113,6 +113,7 @@ def pac_code(
     for delay in tap_delays("polynomial", polynomial):
         inside = unfrozen + delay < length  # the convolution is cut off at the end of the block
         generator[inside] ^= _transform_rows(length, unfrozen[inside] + delay)
+    warn_if_decimal([polynomial])
     return LinearCode(generator=generator, name="PAC" if polynomial == 0o133 else f"PAC ({int(polynomial):o})")
 
 

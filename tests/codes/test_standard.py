@@ -179,3 +179,10 @@ def test_reed_muller_size_lowest_weight_and_dual(order, m):
 def test_bad_parameters(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_well_known_generator_without_its_octal_prefix_warns():
+    with pytest.warns(UserWarning, match="write 0o515"):
+        grslib.tail_biting_code(64, (515, 677))
+    with pytest.warns(UserWarning, match="write 0o133"):
+        grslib.pac_code(16, 8, 133)
