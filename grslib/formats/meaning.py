@@ -178,7 +178,8 @@ def _compare_with_title(code: LinearCode, stored: Stored, role: str, request: Re
         if size == (length, length - dimension) and role == PARITY_CHECK and not _roles(stored):
             messages.append(f"{differs}; give matrix='generator' if it is a generator matrix")
             return
-        if size == (length, rows) and "code" not in note.lower():  # the numbers of columns and rows
+        is_of_code = re.search(r"(?i)code|\bk\b|\bdimension\b", note)
+        if size == (length, rows) and not is_of_code:  # the numbers of columns and rows
             return
         if size == (length, length - rows) and role == PARITY_CHECK:  # the design dimension, as for many LDPC codes
             messages.append(f"{differs}, since some of its rows are redundant")

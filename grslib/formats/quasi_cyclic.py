@@ -8,6 +8,7 @@ block of Z positions: 1 if the block is sent, and 0 if it is punctured.
 import numpy as np
 
 from grslib._checks import MAX_LENGTH
+from grslib.formats import titles
 from grslib.formats.lines import Line, Row, number_rows, whole
 from grslib.formats.stored import Request, Stored, check_shape
 
@@ -41,6 +42,8 @@ def read(lines: list[Line], request: Request) -> list[Stored]:
         shifts = whole(row, "shifts", -1, size - 1, " (standards differ on how to bring a larger one into range)")
         blocks = np.flatnonzero(shifts >= 0)
         entries[index * size + offsets, blocks * size + (offsets + shifts[blocks]) % size] = 1
+    # A title may give the shape of the base matrix, which does not contradict that of the whole one.
+    notes = tuple(note for note in notes if tuple(sorted([height, width])) not in titles.shapes_of_notes([note]))
     stored = Stored(entries, notes=notes, p=request.p or 2)
     if len(rows) > height + 1 and not whole(rows[-1], "the puncturing pattern's flags", 0, 1).all():
         punctured = f"the blocks {np.flatnonzero(rows[-1].values == 0).tolist()} of {size} positions, counted from 0"

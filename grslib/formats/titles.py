@@ -42,15 +42,19 @@ _PROGRAM_TITLE = re.compile(r"\[\d+, \d+(?:, \d+)?\] (?:[^\[\]]*Linear Code over
 
 # [N, K], (N, K, d) or "n = 7, k = 4". The pairs in RM(3, 1), PG(4, 2), [[7, 1, 3]] and (6, 3)-regular are not sizes.
 _SIZE = re.compile(
-    r"(?<!RM)(?<!GF)(?<![AEP]G)(?<!\bR)(?<!\[)[\[(] ?(\d{1,9}) ?, ?(\d{1,9})(?: ?, ?\d+)? ?[\])](?!\W*regular)"
+    r"(?<!RM)(?<!GF)(?<![AEP]G)(?<!\bR)(?<!\[)[\[(] ?(\d{1,9}) ?[,;] ?(\d{1,9})(?: ?[,;] ?\d+)? ?[\])](?!\W*regular)"
     r"|(?i:\b(?:n|length)\W{1,3}(\d{1,9})\W+(?:and )?(?:k|dimension)\W{1,3}(\d{1,9}))"
+    # With K first, the lookahead still captures N first.
+    r"|(?i:\b(?:k|dimension)\W{1,3}(?=\d{1,9}\W+(?:and )?(?:n|length)\W{1,3}(\d{1,9}))(\d{1,9}))"
 )
 # A pair counts only beside such a word or on a line of its own. Otherwise it may cite two references.
-_SIZE_CONTEXT = re.compile(r"(?i)code|matri|generator|hamming|golay|bch|rs\b|ldpc|polar|\bk ?=|dimension|^[\W\d]*$")
-# "3 × 7 matrix", "3 rows and 7 columns", or H[3][7] in C.
+_SIZE_CONTEXT = re.compile(r"(?i)code|matri|generator|hamming|golay|bch|rs\b|ldpc|polar|\bk ?=|dimension|^[\W\d_]*$")
+# "3 × 7 matrix", "3 rows and 7 columns", "H: 3 × 7" or "3 × 7" alone, "rows: 3, columns: 7", or H[3][7] in C.
 _SHAPE = re.compile(
     r"(?i)\b([1-9]\d{0,8}) ?(?:[x×]|-?by-?) ?(\d{1,9})\b(?=.*matri)|matri\D*\b([1-9]\d{0,8}) ?[x×] ?(\d{1,9})\b"
     r"|\b(\d{1,9}) (?:rows|columns)\D{1,12}(\d{1,9}) (?:rows|columns)|\w\[(\d{1,9})\]\[(\d{1,9})\]"
+    r"|^\W*(?:(?:[GH]|size|shape|is)\W+)*([1-9]\d{0,8}) ?[x×] ?(\d{1,9})\W*$"
+    r"|\b(?:rows|cols|columns) ?[:=] ?(\d{1,9})\W+(?:rows|cols|columns) ?[:=] ?(\d{1,9})"
 )
 _CONSTRUCTION = re.compile(
     r"(?i)dual|short|punctur|image|\bfrom\b|product|concaten|convolution|construct|component|muller|regular"

@@ -26,6 +26,13 @@ def read(folder, text, **options):
         "4×7 Matrix{Int64}:",
         "# the matrix has 4 rows and 7 columns",
         "[7, 5]",
+        "# K=4 N=8",
+        "# n=7 k=3 parity-check matrix",
+        "# [8,4,4]_2",
+        "# (8;4) code",
+        "# H: 4x7",
+        "# 4 x 7",
+        "# rows: 4, cols: 7",
     ],
 )
 def test_a_title_that_the_matrix_contradicts(tmp_path, title):
@@ -39,6 +46,8 @@ def test_a_title_that_the_matrix_contradicts(tmp_path, title):
     "title",
     [
         "Parity-check matrix (7, 3)",
+        "# K=4 N=7",
+        "# H: 3x7",
         "# 3x7 parity-check matrix of a (7,4) code",
         "# the (7,4) code, punctured from the (8,4) code",
         "# (4,3)-regular LDPC code",
@@ -97,3 +106,7 @@ def test_a_notation_that_is_not_read_is_named(tmp_path, text, name):
 def test_other_faults_keep_their_own_cause(tmp_path, text, message):
     with pytest.raises(ValueError, match=message):
         read(tmp_path, text)
+
+
+def test_a_title_may_give_the_shape_of_a_base_matrix(tmp_path):
+    assert read(tmp_path, "# 1 x 4\n4 1 3\n0 1 2 -1").length == 12
