@@ -17,6 +17,9 @@ _SYNONYMS = {
     "file": "alist ldpc matrix",
     "extended_bch": "ebch",
     "reed_muller": "rm",
+    "nr_polar": "5g 5gpolar nr",
+    "tail_biting": "tbcc convolutional",
+    "ccsds_ldpc": "ccsds",
     "lcosd": "osd",
     "algebraic": "bm berlekampmassey bdd hard",
 }
@@ -57,8 +60,9 @@ def _is_key_of(model: type[Model], key: str) -> bool:
 def meant_word(written: str, known: Collection[str]) -> str | None:
     """The key or kind of which `written` is another spelling. One that only looks similar may be another quantity."""
     letters = _letters(written)
+    spellings = letters, letters + "db", letters.removesuffix("code")
     for word in known:
-        if _letters(word) in (letters, letters + "db") or letters in _SYNONYMS.get(word, "").split():
+        if _letters(word) in spellings or letters in _SYNONYMS.get(word, "").split():
             return word
     parts = re.findall("[a-z0-9]+", written[:_LONGEST_KEY].lower())
     for word in known:

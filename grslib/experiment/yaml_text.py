@@ -75,6 +75,8 @@ class YamlText:
                 return self.error(number, MISSING_DASH)
         if re.match(r"[^:]*: [^\[{\"']*: ", content.get(reported, "")):
             return self.error(reported, "a value that holds a colon must be in quotes, and a new key needs a new line")
+        if re.match(r"""[^:]*: +(\[[^\[\]]*\]|"[^"]*"|'[^']*') *\w""", content.get(reported, "")):
+            return self.error(reported, "a text that starts with a bracket or a quote must be in quotes as a whole")
         rule = "keys of one section must start in the same column, and those of an inner section further right"
         return self.error(reported, f"the indent of this line or of the one before is probably wrong: {rule}")
 

@@ -107,6 +107,8 @@ TWO_CURVES = CLEAN + "  - label: B\n    code: {kind: bch, n: 7, k: 4}\n"
         ("- label: Größe", "  label: Größe", 9, "dash"),
         ("- label: Größe", "label: Größe", 9, "dash"),
         ("label: B", "label: Fig. 1: B", 11, "quotes"),
+        ("label: B", "label: [15, 7] BCH", 11, "in quotes as a whole"),
+        ("kind: bch", "kind: pac_code", 12, "did you mean 'pac'"),
         ("label: B", "label: 'B", 11, "not closed"),
         ("label: B", 'label: "C:\\codes"', 11, "backslashes"),
         ("bpsk", "AWGN", 2, "did you mean 'bpsk'"),
