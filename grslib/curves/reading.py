@@ -7,6 +7,7 @@ import math
 import os
 import re
 import unicodedata
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -36,6 +37,11 @@ _MEANINGS = {
     "probability": r"^(p|eps|epsilon|ε|prob|probability)$|\b(erasure|crossover) (prob|rate)",
     "label": r"^(curve|label|name|series|code|decoder|scheme|algorithm|method)$",
 }
+# A name such as "FER (× 10^-3)", "FER in ppm", "log10(FER)", "1 − FER" or "1/SNR" says that the numbers are converted.
+_CONVERTED = re.compile(
+    r"(?i)(\bx|[×*·]) ?(10+\b|1e)|[(\[] ?(10\^?\W?|1e)[-−]|\bppm\b|‰|^1 ?[-−/]"
+    r"|\b(log|lg|ln)[\W\d_]*(of )?(fer|bler|wer|ber)\b|[(\[](log|lg)\d*[)\]]"
+)
 _NO_VALUE = ("", "-", "--", "—", "nan", "na", "n/a", "#n/a", "null", "none")
 _SUMMARIES = ("total", "sum", "average", "mean")  # labels of rows that a spreadsheet adds
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?%?")
@@ -76,6 +82,9 @@ class _Row(NamedTuple):
     cells: dict[str, str]  # by the name of the column
 
 
+_Groups = dict[tuple[str, str], list[_Row]]  # by panel and label
+
+
 def read_curves(
     path: str | os.PathLike[str],
     *,
@@ -113,12 +122,23 @@ def read_curves(
     fer_names = [fer] if isinstance(fer, str) else list(fer or ())
     try:
         names, rows = _split_table(text, [*fer_names, *filter(None, [x])])
-        curves = list(_curves(_Columns(names, x, fer_names, axis), rows, path.stem))
+        columns = _Columns(names, x, fer_names, axis)
+        curves = list(_curves(columns, rows, path.stem))
         if not curves:
             raise ValueError("no row has both a value on the horizontal axis and a frame error rate")
     except (ValueError, csv.Error) as error:
         raise ValueError(f"{path}: {error}") from None
+    for curve in curves:
+        if not columns.is_ours and _looks_mixed(curve):
+            message = f"the rows of {curve.label!r} seem to hold several curves, but were read as one"
+            warnings.warn(f"{path}: {message}. Tell curves apart in a column named 'curve'", stacklevel=2)
     return [replace(curve, bits_per_use=curve.bits_per_use or rate) for curve in curves]
+
+
+def _looks_mixed(curve: TableCurve) -> bool:
+    """Whether the rows go back along the axis, and the error rate along the axis both rises and falls."""
+    rates = [point.fer.value for point in sorted(curve.rates)]
+    return not any(sorted(values) in (values, values[::-1]) for values in (curve.values, rates))
 
 
 def _meaning(name: str) -> str | None:
@@ -185,7 +205,9 @@ def _number(row: _Row, column: str | None) -> float:
         return math.nan
     if not _NUMBER.fullmatch(text):
         raise ValueError(f"line {row.line}: {column!r} must be a number, not {cell[:40]!r}")
-    return float(text.rstrip("%")) / (100 if "%" in f"{column}{text}" else 1)
+    if _CONVERTED.search(unicodedata.normalize("NFKC", str(column))):
+        raise ValueError(f"the column {column!r} must hold plain values, but its name says that they are converted")
+    return float(text.rstrip("%")) / (100 if re.search("(?i)%|per ?cent", f"{column}{text}") else 1)
 
 
 def _rate(row: _Row, columns: list[str | None], highest: float) -> Measured:
@@ -211,7 +233,7 @@ class _Columns:
         self.axes = {name: axis or _meaning(name) or "" for name in self.x}
         if not set(self.axes.values()) <= set(AXES):
             raise ValueError(f"say what the column {x!r} holds with axis=, as one of {', '.join(AXES)}")
-        if re.search(r"(?i)\blin", self.x[0]):
+        if re.search(r"(?i)\blin(ear)?\b", self.x[0]):
             raise ValueError(f"the column {self.x[0]!r} must be in dB")
 
     def holding(self, *meanings: str) -> list[str]:
@@ -238,17 +260,31 @@ class _Columns:
 
 def _curves(columns: _Columns, rows: list[_Row], default_label: str) -> Iterator[TableCurve]:
     """One curve for each panel, label and column of error rates."""
-    groups: dict[tuple[str, str], list[_Row]] = {}
+    groups: _Groups = {}
     labels = dict.fromkeys(columns.holding("label"), "")
     for row in rows:
         # A spreadsheet saves merged cells with the text in the first row only.
         labels = {name: row.cells.get(name) or above for name, above in labels.items()}
         label = ", ".join(tables.from_csv_text(part) for part in labels.values() if part)
         groups.setdefault((tables.from_csv_text(row.cells.get("panel", "")), label), []).append(row)
-    for (panel, label), group in groups.items():
+    for (panel, label), group in _without_variants(groups, columns.x[0]).items():
         for fer in columns.fer:
             name = ", ".join(filter(None, [label, fer])) if len(columns.fer) > 1 else label or default_label
             yield from _curve(columns, group, fer, name, panel)
+
+
+def _without_variants(groups: _Groups, x: str) -> _Groups:
+    """Join rows whose labels differ only in letter case, unless a shared value of `x` shows them to be two curves."""
+    joined: _Groups = {}
+    first_spellings: dict[str, tuple[str, str]] = {}
+    for key, rows in groups.items():
+        first = first_spellings.setdefault(str(key).casefold(), key)
+        if first in joined and {_number(row, x) for row in rows}.isdisjoint(_number(row, x) for row in joined[first]):
+            warnings.warn(f"the rows of {key[1]!r} were read as part of the curve {first[1]!r}", stacklevel=4)
+            joined[first] = sorted(joined[first] + rows)
+        else:
+            joined[key] = rows
+    return joined
 
 
 def _curve(columns: _Columns, rows: list[_Row], fer: str, label: str, panel: str) -> Iterator[TableCurve]:

@@ -135,3 +135,29 @@ def test_arguments_say_which_columns_are_meant(read):
 def test_what_is_unclear_is_refused_by_name(read, text, options, message):
     with pytest.raises(ValueError, match=f"theirs.csv: .*{message}"):
         read(text, **options)
+
+
+@pytest.mark.parametrize("name", ["FER (x 1e-3)", "FER × 10⁻³", "FER [10^-3]", "FER [ppm]", "-log10(FER)", "1-FER"])
+def test_a_column_of_converted_rates_is_refused(read, name):
+    with pytest.raises(ValueError, match="converted"):
+        read(f"Eb/N0;{name}\n1;0,5\n2;0,1")
+
+
+@pytest.mark.parametrize(("name", "rate"), [("FER in percent", 0.005), ("FER log-MAP", 0.5), ("FER (max 100)", 0.5)])
+def test_other_words_in_the_name_of_a_column(read, name, rate):
+    assert pairs(read(f"Eb/N0;{name}\n1;0,5")[0]) == [(1, rate)]
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_labels_that_differ_only_in_case(read):
+    with pytest.warns(UserWarning, match="'polar' were read as part of the curve 'Polar'"):
+        (curve,) = read("code,EbN0,FER\nPolar,1,.1\npolar,2,.01\nPolar,3,.001")
+    assert curve.values == [1, 2, 3]
+    assert [curve.label for curve in read("code,EbN0,FER\nM=4,1,.1\nm=4,1,.2")] == ["M=4", "m=4"]
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_curves_without_labels_are_not_joined_in_silence(read):
+    with pytest.warns(UserWarning, match="several curves"):
+        read("N,EbN0,FER\n128,1,.1\n128,2,.01\n256,1.5,.002\n256,2.5,.0001")
+    assert read("EbN0,FER\n1,.1\n2,.01\n1.5,.03")[0].values == [1, 2, 1.5]
