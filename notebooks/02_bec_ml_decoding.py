@@ -243,6 +243,42 @@ ratios = [first.minus(second).exp() for first, second in itertools.permutations(
 book.show_claims(rs_degrades_with_m=log_rs[-1].minus(log_rs[0]).exp(), grs_stable_in_m=extreme(max, ratios))
 
 # %% [markdown]
+# The paper explains this figure by the minimum distance $d$ of the binary image, but gives no distances. Here they are,
+# each with a proof, together with the number $A_d$ of codewords of that weight. `book.kept` calls the function that it
+# is given, and keeps the result in the record.
+#
+# If all ones of a nonzero codeword are erased, two codewords fit, and the decoder fails half of the time. So the
+# codewords of weight $d$ contribute about $A_d \, \varepsilon^d / 2$ to the error rate.
+
+# %%
+rows = []
+shown = []
+distances = {}
+for curve in rs + grs:
+    distance = book.kept(grslib.minimum_distance, curve.code, prove=True).distance
+    count = book.kept(grslib.low_weight_spectrum, curve.code, max_weight=distance).counts[distance]
+    distances[curve] = distance
+    epsilon, _, result = curve.points[-1]
+    explained = count * epsilon**distance / 2
+    rows.append(
+        {"curve": curve.label, "distance": distance, "count": count}
+        | {"probability": epsilon, "fer": result.fer, "fer_from_distance": explained}
+    )
+    shown.append(
+        {"code": curve.label, "d": distance, "words of weight d": f"{count:g}"}
+        | {"ε": epsilon, "FER": f"{result.fer:.1e}", "from weight d": f"{explained:.1e}"}
+    )
+book.publish_table("fig04_distances", rows, shown, "The distances are proved")
+
+lead = min(distances[ours] - distances[plain] for ours, plain in zip(grs, rs, strict=True) if ours.code.m >= 10)
+book.show_claims(grs_distance_in_large_fields=grslib.Measured(lead, lead, lead))
+
+# %% [markdown]
+# The explanation is right for large fields. The distance of plain RS falls from 16 to 6 as $m$ grows, while that of the
+# GRS codes stays between 13 and 15. For RS with $m \ge 12$, the codewords of weight $d$ alone explain most of the
+# errors at the lowest point of the record. For $m = 5$ and 6, plain RS has the larger distance. That hardly shows in
+# Fig. 4, because at these error rates most failures come from the many codewords of higher weight.
+#
 # How much plain RS loses depends on the field polynomial. The paper does not give it, and we use the Conway
 # polynomial†.
 #

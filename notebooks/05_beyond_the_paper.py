@@ -10,8 +10,9 @@
 # # 5. Beyond the paper
 #
 # **Nothing here is a reproduction.** The paper stops at moderate error rates, takes one code of each size, and compares
-# it with one baseline code. This notebook asks three further questions. What happens at much lower error rates? How
-# much does the choice of multipliers matter? And where does the ternary gain come from?
+# it with one baseline code. This notebook asks three further questions. What happens at much lower error rates, where
+# codewords of low weight decide? How much does the choice of multipliers matter? And where does the ternary gain come
+# from?
 #
 # The text describes *the record*, the reference results in `figures/paper/`. A quicker run counts fewer errors.
 
@@ -105,7 +106,83 @@ show.table(
 # %% [markdown]
 # The record shows no error floor. The GRS code follows the RCU bound down to $10^{-8}$, and nearly all of the estimate
 # comes from errors that ML decoding would make too. The eBCH code is at most slightly better. This method cannot rule
-# out a floor at lower error rates, or a kind of error that the tilted noise never produces.
+# out a floor at lower error rates, or a kind of error that the tilted noise never produces. For that we need the
+# codewords of low weight.
+#
+# ## Low-weight codewords
+#
+# The theorem is about the mean over an ensemble of GRS codes, and `bounds.image_spectrum` gives the ensemble's mean
+# number $A_w$ of codewords of each weight. Is a single code close to that mean? We take four codes of Fig. 5, and count
+# their codewords from the minimum distance $d$ up to weight $d + 4$. `book.kept` calls the function that it is given,
+# and keeps the result in the record.
+
+# %%
+figure, (left, right) = plt.subplots(1, 2, figsize=(7.2, 3.4))
+for i, variant in enumerate(book.params.studies["low_weights"].variants):
+    code = variant.spec.code.build()
+    found = book.kept(grslib.minimum_distance, code, miss_probability=1e-6)
+    spectrum = book.kept(grslib.low_weight_spectrum, code, max_weight=found.distance + 4)
+    weights = np.arange(found.distance, found.distance + 5)
+    counted = spectrum.counts[weights]
+    bars = np.array([counted - spectrum.low[weights], spectrum.high[weights] - counted])
+    mean = bounds.image_spectrum(code.p, code.m, code.length, code.dimension)[weights]
+
+    name = f"[{code.length}, {code.dimension}]"
+    left.errorbar(weights, counted, yerr=bars, fmt="os^D"[i], color=f"C{i}", label=name)
+    left.plot(weights, mean, color=f"C{i}", label=f"mean, {name}")
+    right.errorbar(weights, counted / mean, yerr=bars / mean, marker="os^D"[i], color=f"C{i}", label=name)
+    print(f"{name}: {found}")
+    print("  counted:", *(f"{value:10,.0f}" for value in counted))
+    print("  mean:   ", *(f"{value:10,.1f}" for value in mean))
+right.axhline(1, linestyle="--", color="black")
+left.set(title="(a)", xlabel="weight $w$", ylabel="number of codewords $A_w$", yscale="log")
+right.set(title="(b)", xlabel="weight $w$", ylabel="counted / mean", yscale="log")
+book.publish("low_weights", names=[("weight", "count"), ("weight", "ratio")])
+
+# %% [markdown]
+# Where the mean is only a few codewords, a single code can be well above or below it, as any small random count can.
+# Where the mean is a thousand or more, the codes are within 7 % of it. So the ensemble's spectrum describes single
+# codes well, except at the lowest weights.
+#
+# ## Down to $10^{-12}$
+#
+# The *tangential sphere bound* turns a weight spectrum into an upper bound on the ML error rate, and it stays close to
+# that rate even at low SNR. We know only the lowest weights of each code, so we use the counts of a random code above
+# them. The result is therefore an *estimate*, not a bound. Where it overlaps the simulations, we can check it.
+
+# %%
+snrs = np.arange(1, 5.8, 0.25)
+levels = 10.0 ** -np.arange(3, 13)
+
+figure, (left, right) = plt.subplots(1, 2, figsize=(7.2, 4.2), width_ratios=[3, 2])
+needed = []  # for each code, the SNR at which the estimate reaches each of the levels
+for i, (curve, check, max_weight) in enumerate(zip(deep, plain, [20, 24], strict=True)):
+    spectrum = book.kept(grslib.low_weight_spectrum, curve.code, max_weight=max_weight)
+    estimate = [bounds.tangential_sphere(grslib.BPSK(snr_db), spectrum) for snr_db in snrs]
+    needed.append(np.interp(-np.log(levels), -np.log(estimate), snrs))
+
+    check = check.plain_part(f"{check.label}, plain")
+    grslib.plot(check, style=i, linestyle="", markerfacecolor="none", markersize=7, ax=left)
+    grslib.plot(curve, style=i, linestyle="", ax=left)
+    left.plot(snrs, estimate, ["-", "--"][i], color=f"C{i}", label=f"{curve.label}, estimate")
+    snr_db, channel, result = curve.points[-1]
+    low, high = np.divide(result.interval, bounds.tangential_sphere(channel, spectrum))
+    print(
+        f"{curve.label}\n{spectrum}\nAt {snr_db:g} dB the simulation is {low:.2f} to {high:.2f} times the estimate.\n"
+    )
+extra_db = np.round(needed[0] - needed[1], 3)
+left.set(title="(a)", ylim=(3e-13, 0.3))
+right.semilogx(levels, extra_db, "o-", color="black", label="GRS against eBCH, estimate")
+right.set(title="(b)", xlabel="frame error rate", ylabel="extra SNR (dB)", xlim=(3e-3, 3e-13))
+book.publish("lowest_error_rates", names=[("snr_db", "fer"), ("fer", "gap_db")])
+
+for level, grs_db, ebch_db, extra in zip(levels, *needed, extra_db, strict=True):
+    print(f"FER {level:.0e}: GRS needs {grs_db:.2f} dB and eBCH {ebch_db:.2f} dB; the difference is {extra:.2f} dB")
+
+# %% [markdown]
+# Both estimates agree with the lowest simulated points. The GRS code has minimum distance 16 and the eBCH code 22, but
+# the GRS code has very few codewords of weight below 22. So its smaller distance costs at most 0.03 dB down to an error
+# rate of $10^{-8}$. Below that the cost grows: it is 0.06 dB at $10^{-10}$ and 0.13 dB at $10^{-12}$.
 #
 # ## Better codes
 #
@@ -138,7 +215,7 @@ for ax, ours in zip(axes, our_codes, strict=True):
     codes = {
         "plain RS": grslib.GRSCode(*size, multipliers=[1] * ours.n),
         "median draw": draws[np.argsort(scores, kind="stable")[len(draws) // 2]],
-        "best found": grslib.search_multipliers(*size, candidates=search.candidates, seed=search.seed),
+        "best found": book.kept(grslib.search_multipliers, *size, candidates=search.candidates, seed=search.seed),
         "our draw": ours,
     }
     choices.append(codes)
@@ -199,7 +276,7 @@ for fer in 1e-4, 1e-5:
 # Random draws are much alike, and the search finds a better code than any of them. Plain RS is unpredictable. It is the
 # worst choice for [64, 51], but for [64, 56] it is nearly the best, because it has no codewords of weight 3. Whatever a
 # better binary code gains here must be subtracted from the ternary gains of notebook 4. So against plain RS, the gains
-# of Figs. 7(b) and 9(b) would be smaller.
+# of Figs. 7(b) and 9(b) would be smaller. Notebook 8 runs the search at [128, 64].
 #
 # ## Fair comparisons
 #

@@ -116,7 +116,8 @@ for pattern in matches:
 #
 # From this, and from the codewords already found, the decoder estimates the posterior probability that its best
 # codeword is wrong. It reports this *posterior error probability* in the field `doubt`. It stops when another round is
-# unlikely to change the decision. This code is small enough to check the estimate against all codewords.
+# unlikely to change the decision; `docs/stern.md` gives the rule. This code is small enough to check the estimate
+# against all codewords.
 
 # %%
 result = decoder.decode_llr(llr)

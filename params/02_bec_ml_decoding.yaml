@@ -14,8 +14,12 @@ example:
 
 titles:
   table1_iterations: Table I. Elimination steps on the erasure channel
+  fig04_distances: The minimum distances of the codes of Fig. 4
 
 captions:
+  fig04_distances: >-
+    The minimum distance d of each binary image in Fig. 4, and its number of codewords of weight d. The last two columns
+    are at the lowest simulated erasure probability ε: the error rate, and the part of it that those codewords explain.
   table1_iterations: >-
     Table I. Mean elimination steps for GRS codes of length 1024 over GF(2⁸), over the frames that have fewer than k
     complete symbols and at least K known bits. The last column gives both means over all frames.
@@ -53,6 +57,9 @@ claims:
   grs_stable_in_m:
     claim: GRS does not change with m (highest FER divided by lowest)
     below: 2
+  grs_distance_in_large_fields:
+    claim: GRS has the larger minimum distance in large fields (smallest lead over RS for m ≥ 10)
+    above: 0.5  # distances are whole numbers, so a tie fails
 
 figures:
   fig02_bec_rate_half:

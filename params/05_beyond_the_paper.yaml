@@ -31,6 +31,17 @@ studies:
       - {of: *grs_128_64, channel: *deep_sweep}
       - {of: [03_bpsk_lcosd, fig06_bpsk_ebch, 1], channel: *deep_sweep}
 
+  low_weights:
+    title: Single codes against the ensemble's spectrum
+    caption: >-
+      (a) The numbers of low-weight codewords in four GRS codes of Fig. 5 (markers), and the mean of the ensemble
+      (lines). (b) Their ratio. Bars are 95 % intervals of sampled counts; most counts are exact or nearly so.
+    variants:
+      - {of: [03_bpsk_lcosd, fig05_bpsk_required_snr, 6]}
+      - {of: [03_bpsk_lcosd, fig05_bpsk_required_snr, 7]}
+      - {of: [03_bpsk_lcosd, fig05_bpsk_required_snr, 9]}
+      - {of: [03_bpsk_lcosd, fig05_bpsk_required_snr, 11]}
+
   better_codes:
     title: Searched multipliers against random ones
     caption: >-
@@ -83,8 +94,13 @@ studies:
 
 titles:
   multiplier_spread: How much the multipliers matter
+  lowest_error_rates: GRS and eBCH down to FER 1e-12
 
 captions:
+  lowest_error_rates: >-
+    (a) The codes of Fig. 6 by plain simulation (hollow markers) and importance sampling (stars), both with LC-OSD. The
+    lines estimate the ML error rate: they are the tangential sphere bound with counted low weights and a random code's
+    counts above those. (b) The extra SNR that the GRS code needs, by these estimates.
   multiplier_spread: >-
     The union bound on the error rate of each draw of multipliers, from its exact spectrum, relative to the
     ensemble's mean. The SNR is where that mean is 10⁻⁴.

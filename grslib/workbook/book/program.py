@@ -80,15 +80,15 @@ def _block(curve: BookCurve) -> _Block:
 def _code(curve: BookCurve) -> tuple[str, dict[str, Any]]:
     """The template of the call that makes a curve's code, and its values."""
     spec = curve.spec.code
-    given = spec.model_dump(exclude=_NOT_ARGUMENTS, exclude_unset=True, exclude_none=True)
+    given = spec.model_dump(exclude=_NOT_ARGUMENTS, exclude_unset=True, exclude_none=True, warnings=False)
     if isinstance(spec, SizedSpec):
         length, dimension = spec.size(getattr(spec, "m", 1))
         given = {name: value for name, value in given.items() if name not in ("n", "k")}
         given |= {"length": length, "dimension": dimension}
     if isinstance(spec, GRSSpec):
         given = {"p": spec.p, "m": spec.m} | given
-        if spec.kind == "rs":
-            given["multipliers"] = [1] * (length // spec.m)
+        if spec.kind == "rs" or spec.multipliers:
+            given["multipliers"] = [int(value) for value in spec.multipliers or [1] * (length // spec.m)]
     given = {name: str(value) if isinstance(value, Path) else value for name, value in given.items()}
     function = spec.kind if spec.kind in grslib.__all__ else f"{spec.kind}_code"
     call = f"grslib.{_CODES_WITH_OTHER_NAMES.get(spec.kind, function)}({', '.join(_keywords(given))})"
