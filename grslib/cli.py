@@ -61,6 +61,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _print_distance(arguments: argparse.Namespace) -> int:
+    """`grslib distance`. After Ctrl-C it still prints the bounds reached, and the exit status tells of the stop."""
     from grslib import _checks
 
     code = grslib.read_code(arguments.file, **{name: getattr(arguments, name) for name in _READING_OPTIONS})
@@ -68,6 +69,7 @@ def _print_distance(arguments: argparse.Namespace) -> int:
         code = code.image()
     print(f"{arguments.file}: a [{code.length}, {code.dimension}] code over GF({code.p})", flush=True)
     if arguments.max_weight is not None:
+        # Checked now, so that a typing error does not show only after a long search.
         _checks.integer("--max-weight", arguments.max_weight, 0, code.length)
     options = {name: getattr(arguments, name) for name in ("seed", "max_work", "workers")}
     found = grslib.minimum_distance(code, arguments.prove, arguments.miss_probability, **options)
@@ -83,6 +85,7 @@ def _print_distance(arguments: argparse.Namespace) -> int:
 
 
 def _run(arguments: argparse.Namespace) -> int:
+    """Run the subcommand. With `--check`, figures that disagree with the record give the exit status 1."""
     if arguments.command == "distance":
         return _print_distance(arguments)
     if arguments.command == "simulate":
@@ -147,5 +150,6 @@ def main(argv: list[str] | None = None) -> int:
         print("\nInterrupted." if arguments.command == "distance" else f"\n{_INTERRUPTED}", file=sys.stderr)
         return _INTERRUPTED_STATUS
     except (ValueError, OSError, ImportError) as error:
+        # These come from the user's input or installation. Other errors are our faults, and keep their traceback.
         print(f"grslib: {error}", file=sys.stderr)
         return 1

@@ -121,6 +121,7 @@ def minimum_distance(
             # Sampling helps a long proof too: the sooner the best word is known, the better the estimate of the time.
             if not 0 < sampling_steps < proof_steps:
                 words = proof.advance(effort, effort.portion(proof_steps), limit)
+            # While sampling runs, the proof gets a small share, which gives a useful lower bound.
             elif proof.work < _PROOF_SHARE * effort.work:
                 words = proof.advance(effort, effort.portion(_PROOF_SHARE * effort.work), limit)
             else:

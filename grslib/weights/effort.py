@@ -30,7 +30,12 @@ class _OutOfWorkError(Exception):
 
 
 class Effort:
-    """A context that ends quietly on Ctrl-C or at `max_work`, and then says why in `stopped`."""
+    """A context that ends quietly on Ctrl-C or at `max_work`, and then says why in `stopped`.
+
+    Inside it, a search repeats four calls: `expect` with the work that remains, `portion` for the work to do next,
+    `map` to run it in batches, and `spend` for each finished batch. The context may end at any of them, so the search
+    must keep its bounds valid between the calls.
+    """
 
     def __init__(self, max_work: float | None, workers: int | None, progress: bool | None) -> None:
         self.max_work = math.inf if max_work is None else _checks.real("max_work", max_work, 0)
@@ -68,7 +73,10 @@ class Effort:
         self._bar.set_description_str(state, refresh=False)
 
     def portion(self, steps: float) -> float:
-        """How much of the wanted `steps` to do before the next decision. It grows with the work done so far."""
+        """How much of the wanted `steps` to do before the next decision. It grows with the work done so far.
+
+        Early decisions come often, since a better word changes the plan. This is also where `max_work` ends a search.
+        """
         if self.work >= self.max_work:
             raise _OutOfWorkError
         return min(steps, _FIRST_STEPS + self.work / 2, _MOST_STEPS, self.max_work - self.work)

@@ -53,6 +53,7 @@ def listing_steps(code: LinearCode) -> int:
 
 
 def _listed_spectrum(field: DigitField, rows: np.ndarray) -> list[int]:
+    """The spectrum of the code that the independent `rows` span."""
     counts = np.zeros(rows.shape[1] + 1, np.int64)
     if field.p == 2:
         words = np.array(pack(2, rows.T).T, order="C")

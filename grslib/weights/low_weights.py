@@ -151,7 +151,11 @@ def _dispersion(sampler: Sampler) -> np.ndarray:
 
 
 def _estimate(sampler: Sampler, weight: int) -> tuple[float, float, float]:
-    """The count and its 95 % interval, with a word and its multiples counted once."""
+    """The count and its 95 % interval, with a word and its multiples counted once.
+
+    If nearly all words have been found, the count is that of the distinct ones. Otherwise it is sightings / exposure,
+    since each word is found `exposure` times on average. No value is below the number of distinct words.
+    """
     distinct = len(sampler.distinct[weight])
     exposure = sampler.exposure[weight]
     if exposure == 0:

@@ -67,6 +67,7 @@ def search_multipliers(
     restart = True
     with effort:
         for number in range(candidates):
+            # For the time left, the remaining candidates are taken to cost as much as the earlier ones.
             later_steps = (candidates - number) * effort.work / (number + 1)
             if can_list(start):
                 effort.expect(later_steps, f"{number} candidates are done")

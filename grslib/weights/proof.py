@@ -124,6 +124,7 @@ class Proof:
             count_codewords(space, Choices(batch.start, batch.stop, binomials, ends, np.zeros(chosen, np.int64)))
             return space._replace(left=np.zeros(0))  # results may wait in a queue, without the long list
 
+        # The highest chosen term always has the digit 1, since multiples of a word are not listed.
         choices = math.comb(dimension - depth, chosen) * (p - 1) ** (chosen - 1)
         choice_steps = (self._stages[self._stage + 1].steps_before - stage.steps_before) / choices
         portion = range(self._choice, choices)[: math.ceil(steps / choice_steps / self._slowdown)]
@@ -184,6 +185,7 @@ def _information_sets(code: LinearCode) -> tuple[list[Tableau], list[int]]:
             parts.append(unused[fresh])
             unused = np.delete(unused, fresh)
         overlaps = [code.dimension - len(part) for part in parts]
+        # Nothing better exists if only the last set overlaps the others.
         if not any(overlaps[:-1]):
             break
         parts = [unused, parts[-1], *parts[:-1]]

@@ -138,6 +138,7 @@ class Sampler:
 
 def find_probability(length: int, half: ArrayLike, depth: ArrayLike, weight: ArrayLike) -> np.ndarray:
     """P(w), kept strictly between 0 and 1 so that it can divide and has a logarithm. The arguments broadcast."""
+    # The first axis runs over the pairs (a, b), the weights in the two halves.
     a, b = np.indices((_MOST_DEPTH + 1, _MOST_DEPTH + 1)).reshape(2, -1, 1)
     elsewhere = _log_binomial(length - np.multiply(2, half), np.subtract(weight, a + b))
     ways = _log_binomial(half, a) + _log_binomial(half, b) + elsewhere
@@ -177,6 +178,7 @@ def _plans(code: LinearCode, form: Tableau) -> list[Plan]:
     setup = exchanges * (20 + words * code.dimension * p / 16) + 6 * p * code.length
     halves = np.arange((code.dimension + 1) // 2, code.length // 2 + 1)
     plans = []
+    # A larger h gives a longer key and so fewer pairs, but it also lowers P(w).
     for half, passes in zip(halves.tolist(), _mean_passes(code, 2 * halves), strict=True):
         for depth in range(1, min(half, _MOST_DEPTH) + 1):
             size = pattern_count(p, half, depth)

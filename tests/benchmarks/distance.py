@@ -46,7 +46,8 @@ def coverage():
         row |= missed_words(code, weight, count)
         with mock.patch.multiple(distance, _CHEAP_STEPS=0, _PROOF_SHARE=0):
             found = [grslib.minimum_distance(code, miss_probability=0.3, seed=seed) for seed in SEEDS]
-        row["wrong distances at 0.3, of 100"] = sum(result.distance != np.flatnonzero(true.counts)[1] for result in found)
+        true_distance = np.flatnonzero(true.counts)[1]
+        row["wrong distances at 0.3, of 100"] = sum(result.distance != true_distance for result in found)
         rows.append(row)
     print_table("Stated and measured probabilities", rows)
 
