@@ -48,7 +48,7 @@ def meta_converse(channel: Channel, length: int, dimension: float) -> float:
     """
     bound = converse_without_warning(channel, length, dimension)
     if bound < LEAST_ACCURATE and cells_of(channel).continuous:
-        message = f"the meta-converse on {channel!r} is below {LEAST_ACCURATE:g}, where it cannot be computed reliably"
+        message = f"the meta-converse is below {LEAST_ACCURATE:g}, where it cannot be computed reliably"
         warnings.warn(f"{message}: the result is a lower bound, but may be far too low", RuntimeWarning, stacklevel=2)
     return bound
 

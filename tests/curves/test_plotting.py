@@ -370,3 +370,10 @@ def test_a_refusal_leaves_no_figure(curves, options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         grslib.plot(*curves, **options)
     assert not plt.get_fignums()
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_converse_that_cannot_be_computed_warns_only_if_it_is_shown():
+    grslib.plot(curve((0, 100, 10**3), (40, 100, 10**4)), bound="meta_converse", bound_points=2)
+    with pytest.warns(RuntimeWarning, match="cannot be computed"):
+        grslib.plot_bounds((16, 8), grslib.BPSK, "meta_converse", snr_db=[0, 40], bound_points=2)
