@@ -1,9 +1,14 @@
-"""Reading text files however they were saved."""
+"""Reading text files however they were saved, and replacing a file in one step."""
 
 import codecs
 import os
+import shutil
+import time
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -12,6 +17,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
     codecs.BOM_UTF8: "utf-8",
 }
+_REPLACE_ATTEMPTS = 30
 
 
 class Text(NamedTuple):
@@ -54,3 +60,27 @@ def decode(data: bytes) -> Text:
         return Text(codecs.getincrementaldecoder(encoding)().decode(data[len(mark) :]), encoding, mark)
     except UnicodeDecodeError:
         return Text(data[len(mark) :].decode("latin-1"), "latin-1", mark)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A stream for the file's new content. Whenever this is interrupted, the file is the old one or the new one."""
+    target = path.resolve()  # so that a link keeps pointing at it
+    draft = target.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        with draft.open("xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        if os.name != "nt":  # Windows could not delete a draft that was made read-only
+            with suppress(OSError):  # there may be no file yet, or no modes on this file system
+                shutil.copymode(target, draft)
+        # Windows refuses to replace a file that is open. Another run may be reading it, so try again for a while.
+        for _ in range(_REPLACE_ATTEMPTS):
+            with suppress(PermissionError):
+                draft.replace(target)
+                return
+            time.sleep(0.1)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,13 +1,12 @@
 """The polynomial f(x) = f_0 + f_1·x + … + f_m·x^m that defines GF(p^m): its default, and the ways to write it.
 
-galois can do most of this, but it takes seconds to start and to compile. So it is imported only when p is a prime
-power and the default polynomial is needed.
+galois can do most of this, but it takes seconds to start and to compile. So it is imported only for the default
+polynomial when p is a prime power, and to explain why a polynomial is refused.
 """
 
 import contextlib
 import functools
 import importlib.util
-import itertools
 import re
 import reprlib
 import sqlite3
@@ -127,23 +126,14 @@ def _terms(p: int, text: str) -> dict[int, int]:
 
 def why_not_primitive(p: int, poly: tuple[int, ...], period: int) -> str:
     """The error message for a polynomial whose root has the order `period`, and not p^m − 1."""
-    powers = ["", "x", *(f"x^{degree}" for degree in range(2, len(poly)))]
-    terms = [f"{'' if factor == 1 and x else factor}{x}" for factor, x in zip(poly, powers, strict=True) if factor]
-    shown = " + ".join(reversed(terms))
-    if any(_has_factor(p, poly, degree) for degree in range(1, (len(poly) + 1) // 2)):
+    import galois
+
+    with uncompiled_galois(p) as field:
+        shown = galois.Poly(poly, field, order="asc")
+        is_irreducible = shown.is_irreducible()
+    if not is_irreducible:
         return f"poly must be primitive, but {shown} is reducible over GF({p}) and defines no field"
     return (
         f"poly must be primitive, but {shown} is irreducible and not primitive: its root has order {period}, "
         f"not {p ** (len(poly) - 1) - 1}, and the construction writes every nonzero element as a power of the root"
     )
-
-
-def _has_factor(p: int, poly: tuple[int, ...], degree: int) -> bool:
-    """Whether a monic polynomial of this degree divides `poly`. The long divisions by all of them run side by side."""
-    field = digit_field(p)
-    divisors = np.array(list(itertools.product(range(p), repeat=degree)))
-    rest = np.tile(poly, (len(divisors), 1))
-    for top in range(len(poly) - 1, degree - 1, -1):
-        below = slice(top - degree, top)
-        rest[:, below] = field.add[rest[:, below], field.multiply[field.negative[rest[:, top, None]], divisors]]
-    return bool((rest[:, :degree] == 0).all(axis=1).any())

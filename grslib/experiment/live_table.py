@@ -12,7 +12,8 @@ from rich.text import Text
 
 from grslib.curves.curve import error_rate
 from grslib.experiment.specs import Stopping
-from grslib.montecarlo.results import RareResult, Result, errors_needed
+from grslib.montecarlo.intervals import errors_needed
+from grslib.montecarlo.results import RareResult, Result
 from grslib.montecarlo.runner import Observer
 
 _AXES = {"snr_db": "Es/σ² dB", "ebn0_db": "Eb/N0 dB", "esn0_db": "Es/N0 dB", "probability": "probability"}

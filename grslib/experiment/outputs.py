@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from grslib.curves import tables
+from grslib.curves.axes import AXES
 from grslib.montecarlo.results import RareResult
 
 if TYPE_CHECKING:
@@ -22,9 +23,8 @@ if TYPE_CHECKING:
 _SIGNATURE = "grslib simulate"
 _NO_BOUNDS = b"curve,fer\n"
 _LARGEST = 2**26  # bytes; the files that we write are far smaller
-_AXES = {"probability", "snr_db", "ebn0_db", "esn0_db"}
 _RESULT_COLUMNS = {"curve", "fer", "low", "high", "estimator", "frames", "errors", "ml_errors", "stopped"}
-_FURTHER_COLUMNS = {"panel", "ber", "ber_low", "ber_high", *_AXES, *(f.name for f in dataclasses.fields(RareResult))}
+_FURTHER_COLUMNS = {"panel", "ber", "ber_low", "ber_high", *AXES, *(f.name for f in dataclasses.fields(RareResult))}
 # Release 0.1.0 did not sign its plots. They are Matplotlib's, 3.9 inches wide, and lie beside their numbers.
 _UNSIGNED_PNG = re.compile(rb"\x89PNG.{8}IHDR\0\0\x03\x5a.{17}tEXtSoftware\0Matplotlib", re.DOTALL)
 _UNSIGNED_PDF = re.compile(rb"%PDF.*?/MediaBox \[ 0 0 280\.8 .*/Creator \(Matplotlib", re.DOTALL)
@@ -103,5 +103,5 @@ def _is_results_without_ber(data: bytes) -> bool:
 
 def _is_bounds(data: bytes) -> bool:
     columns, rows = _table(data)
-    is_ours = columns - _AXES == {"curve", "fer"}
+    is_ours = columns - set(AXES) == {"curve", "fer"}
     return data == _NO_BOUNDS or (is_ours and all(row["curve"].startswith(("RCU bound", "Approx-UB")) for row in rows))

@@ -3,8 +3,6 @@
 import io
 import itertools
 import os
-import shutil
-import uuid
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
@@ -12,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from grslib import _checks
-from grslib._text import as_path
+from grslib._text import as_path, replacing
 from grslib.codes.linear import LinearCode
 from grslib.formats import alist, titles
 from grslib.formats.stored import MAX_FILE_BYTES
@@ -74,23 +72,13 @@ def write_code(code: LinearCode, path: str | os.PathLike[str], matrix: str = "pa
 
 
 def _replace(file: Path, parts: Iterable[bytes]) -> None:
-    """Write a temporary file, and rename it when it is complete and closed, as Windows requires."""
-    target = file.resolve()  # so that a link keeps pointing at it
-    if target.exists() and not target.is_file():
+    if file.exists() and not file.is_file():
         raise ValueError(f"path must name an ordinary file, not {file}")
-    draft = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
-        with draft.open("xb") as stream:
+        with replacing(file) as stream:
             for part in parts:
                 stream.write(part)
                 if stream.tell() > MAX_FILE_BYTES:
                     raise ValueError(f"{file}: the file must be at most 256 MiB to be read back; use .npy")
-            stream.flush()
-            os.fsync(stream.fileno())
-        if target.exists() and os.name != "nt":  # Windows could not delete a draft that was made read-only
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    except OSError as error:
+    except OSError as error:  # name the user's file, and not the draft
         raise OSError(error.errno, error.strerror, str(file)) from None
-    finally:
-        draft.unlink(missing_ok=True)

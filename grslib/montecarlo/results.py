@@ -5,10 +5,8 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from grslib.montecarlo.intervals import Z95, binomial_interval, errors_needed, weighted_interval
+from grslib.montecarlo.intervals import binomial_interval, weighted_interval
 from grslib.montecarlo.tally import Tally
-
-__all__ = ["Z95", "RareResult", "Result", "binomial_interval", "errors_needed"]
 
 _FEW_WEIGHTS = 20  # effective errors, below which an estimate is not reliable
 _FEW_ERRORS = 5

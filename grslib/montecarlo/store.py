@@ -4,21 +4,19 @@ A network file system may answer `stat` from a stale cache, so all that is known
 """
 
 import os
-import shutil
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import filelock
 
+from grslib._text import replacing
 from grslib.montecarlo.store_format import MAX_BYTES, Contents, StoreError, parse, parse_appended
 from grslib.montecarlo.store_rows import to_record
 from grslib.montecarlo.tally import Batch, Tally
 
 _LOCK_SECONDS = 60
 _ATTEMPTS = 3
-_REPLACE_ATTEMPTS = 30
 
 
 class Store:
@@ -112,20 +110,9 @@ class Store:
         self._rewrite(path, data[: len(contents.beginning)] + names + data[len(contents.beginning) :])
 
     def _rewrite(self, path: Path, data: bytes) -> None:
-        """Whenever this is interrupted, the file is the old one or the new one."""
         _check_room(len(data))
-        target = path.resolve()
-        temporary = target.with_name(target.name + ".new")
-        try:
-            with temporary.open("wb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            with suppress(OSError):  # there may be no file yet, or no modes on this file system
-                shutil.copymode(target, temporary)
-            _replace(temporary, target)
-        finally:
-            temporary.unlink(missing_ok=True)
+        with replacing(path) as file:
+            file.write(data)
         self._contents = parse(path)
 
     def _append(self, path: Path, row: str) -> bool:
@@ -150,16 +137,6 @@ class Store:
                         file.truncate(file.tell() - written)
                 raise
         return True
-
-
-def _replace(source: Path, target: Path) -> None:
-    """Windows refuses to replace a file that is open. Another run may be reading it, so try again for a while."""
-    for _ in range(_REPLACE_ATTEMPTS):
-        with suppress(PermissionError):
-            source.replace(target)
-            return
-        time.sleep(0.1)
-    source.replace(target)
 
 
 def _check_room(size: int) -> None:
