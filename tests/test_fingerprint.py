@@ -40,6 +40,7 @@ PROGRAMS = {
     "slots": "class D:\n __slots__ = ('a',)\nf = D()\nf.a = @",
     "hidden": "import threading\nclass D:\n __getstate__ = lambda _: {}\nf = D()\nf.a = @, threading.Lock()",
     "dataclass": "import dataclasses\nclass D:\n a: int\nf = dataclasses.dataclass(frozen=True)(D)(@)",
+    "slots": "from dataclasses import dataclass as d\nclass D:\n a: int\nf = d(frozen=True, slots=True)(D)(@)",
     "annotated": "import dataclasses\nclass D:\n a: int = @\nD = dataclasses.dataclass(D)\ndef f(x: D): return D().a",
     "constants": "import numpy as np, math\ndef f(x): return np.inf, math.pi, np.r_[@], np.linalg.norm, np.abs, x.name",
     "scipy": "from scipy import special, stats\nimport os, time\n"
@@ -137,6 +138,9 @@ def test_the_users_modules_are_looked_into(program, tmp_path, monkeypatch):
         "import functools\ng = functools.cache(lambda: 0)\ng.a = 1\ndef f(x): return g.a",
         "import functools\ng = functools.cache(lambda: 0)\ng.tau = 0.5\ndef f(x): return g.tau",
         "import functools\ng = functools.cache(lambda: 0)\ng.name = 'min-sum'\ndef f(x): return g.name",
+        "import threading\ndef f(x): return threading.current_thread().a",
+        "class D:\n __slots__ = ['a']\n def __getstate__(self): return None\ng = D()\ng.a = 1\ndef f(x): return g.a",
+        "import numpy as np\ng = np.zeros(1, np.dtype(float, metadata={'a': 1}))\ndef f(x): return g.dtype.metadata",
         "import inspect\ndef f(x): return inspect.getmodule(f).A",
         "import numba\ng = numba.njit(lambda: 0)\ng.a = 1\ndef f(x): return g.a",
         "import numpy as np\nclass A(np.ndarray): pass\ng = np.zeros(1).view(A)\ng.a = 1\ndef f(x): return g.a",

@@ -9,6 +9,7 @@ Users' counts are stored under these hashes. So a change here may add obstacles,
 
 import builtins
 import copyreg
+import dataclasses
 import dis
 import functools
 import logging
@@ -34,6 +35,7 @@ _CODE_PARTS = ("argcount", "kwonlyargcount", "code", "exceptiontable", "consts",
 _DYNAMIC_BUILTINS = (eval, exec, globals, __import__)
 _DYNAMIC_NAMES = {"import_module", "__import__", "exec_module", "run_module", "run_path", "resolve_name", "get_ipython"}
 _DYNAMIC_NAMES |= {"f_globals", "f_locals", "__globals__", "__builtins__", "__subclasses__", "get_objects", "getmodule"}
+_DYNAMIC_NAMES |= {"current_thread", "main_thread"}
 # With these, any string can be the name of an attribute.
 _ATTRIBUTE_GETTERS = {"getattr", "hasattr", "attrgetter", "vars", "__dict__", "__getattribute__"}
 
@@ -224,7 +226,7 @@ class _Walk:
 
     def _of_array(self, array: np.ndarray) -> list[Any]:
         kind = type(array)
-        if getattr(kind, "__slots__", None) or getattr(array, "_fill_value", None) is not None:
+        if getattr(kind, "__slots__", None) or getattr(array, "_fill_value", None) is not None or array.dtype.metadata:
             self._give_up(f"the attributes of a {kind.__name__}")
         self._note(array)
         content = array.tolist() if array.dtype.hasobject else array.tobytes()
@@ -250,6 +252,9 @@ class _Walk:
             return [home, recipe]
         contents = [list(part) if isinstance(part, Iterator) else part for part in recipe]
         if self._is_users(kind.__module__):
+            has_own_pickling = {"__getstate__", "__reduce__", "__reduce_ex__"} & _defined_by_user(kind)
+            if has_own_pickling and getattr(kind, "__slots__", None) and not dataclasses.is_dataclass(kind):
+                self._give_up(f"the slots of a {kind.__name__}, which it may leave out when it is pickled")
             return [kind, *contents, getattr(value, "__dict__", None)]
         state = contents[2] if len(contents) > 2 else None  # a dictionary, or one each for __dict__ and __slots__
         saved = [part for part in (state if isinstance(state, tuple) else [state]) if isinstance(part, dict)]
@@ -286,6 +291,10 @@ def _unwrapped(value: Any) -> list[Any]:
     if is_jitted or isinstance(value, staticmethod | classmethod | _CACHED_FUNCTION):
         return [value.__wrapped__, getattr(value, "targetoptions", None)]
     return []
+
+
+def _defined_by_user(kind: type) -> set[str]:
+    return {name for parent in kind.__mro__ if library(parent.__module__) is None for name in vars(parent)}
 
 
 def _as_released(kind: type) -> type:

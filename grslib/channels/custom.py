@@ -79,7 +79,7 @@ class CustomChannel(Channel):
     def loglik(self, outputs: Any) -> np.ndarray:
         return self._checked(self._loglik_of(outputs), None)
 
-    def _loglik_of_sending(self, digits: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    def loglik_of_sending(self, digits: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         loglik = self._checked(self._both(digits.copy(), rng), digits.shape)
         ruled_out = np.take_along_axis(loglik, digits[..., None], -1)[..., 0] == -np.inf
         if ruled_out.any():

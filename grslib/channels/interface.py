@@ -82,12 +82,13 @@ class Channel:
 
     def _send_as(self, words: np.ndarray, inputs: np.ndarray, bits: np.random.BitGenerator) -> Observation:
         """Transmit `inputs`, which are the words plus a coset."""
-        loglik = self._loglik_of_sending(inputs, np.random.Generator(bits)).reshape(-1, self.p)
+        loglik = self.loglik_of_sending(inputs, np.random.Generator(bits)).reshape(-1, self.p)
         # Only differences matter, and a large constant would round them away in single precision.
         table = np.subtract(loglik, functools.reduce(np.maximum, loglik.T)[:, None], dtype=np.float64, order="C")
         return remove_coset(words, inputs, table, np.arange(words.size, dtype=np.uint32))
 
-    def _loglik_of_sending(self, digits: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    def loglik_of_sending(self, digits: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        """`loglik` of `transmit`, for digits that need no check."""
         return self.loglik(self._transmit(digits, rng))
 
     def _observe(self, words: np.ndarray, cells: Cells, draw: Draw) -> Observation:
@@ -118,6 +119,10 @@ class Channel:
         number of words that are at least as likely as the one sent.
         """
         return None
+
+    def binomial_rivals(self, length: int) -> tuple[float, np.ndarray] | None:
+        """The name of `binomial_competitors` in release 0.2.0."""
+        return self.binomial_competitors(length)
 
     def log_pairwise_errors(self, longest: int) -> np.ndarray:
         """ln of the probability that a word at distance 1, …, `longest` is more likely than the one sent."""
