@@ -15,6 +15,7 @@ profiles:
       rare_errors: *sampled
       decoder_limit: {max_frames: 32}
       decoder_settings: {max_frames: 16}
+      decoder_settings/a: {max_frames: 256}
       ternary_near_ml: &first_point_only {max_frames: 6, floor_fer: 0.5}
       length_256: *first_point_only
       length_256_deeper: *first_point_only

@@ -90,7 +90,7 @@ def _code(curve: BookCurve) -> tuple[str, dict[str, Any]]:
         if spec.kind == "rs" or spec.multipliers:
             given["multipliers"] = [int(value) for value in spec.multipliers or [1] * (length // spec.m)]
     given = {name: str(value) if isinstance(value, Path) else value for name, value in given.items()}
-    function = spec.kind if spec.kind in grslib.__all__ else f"{spec.kind}_code"
+    function = spec.kind if spec.kind in dir(grslib) else f"{spec.kind}_code"
     call = f"grslib.{_CODES_WITH_OTHER_NAMES.get(spec.kind, function)}({', '.join(_keywords(given))})"
     if spec.image:
         call += ".image()"

@@ -35,6 +35,7 @@ if fault == "noise":
 grslib.plot(book.curve("fig06_bpsk_ebch", spec)).set_title(fault)
 if fault == "new curve":
     book.curve("fig06_bpsk_ebch", spec.changed(label="newcomer", code={"seed": 2}))
+book.kept(grslib.minimum_distance, grslib.GRSCode(2, 1, 2, 1))
 book.publish("fig06_bpsk_ebch")
 pathlib.Path(os.environ["KERNEL"]).write_text(str(os.getpid()))
 time.sleep(600 * (fault == "hang"))
@@ -70,10 +71,12 @@ def test_a_failing_notebook_keeps_the_old_figures_and_counts(out, run, capsys):
     assert run("--fresh", fault="error") == 1
     assert "broken on purpose" in capsys.readouterr().err
     assert contents() == before
+    shutil.rmtree(out / "counts.results")
     assert run("--fresh", fault="style") == 0
+    assert len(list(out.glob("counts.results/*.json"))) == 1
     assert all(new != old for new, old in zip(contents(), before, strict=True))
     assert Store(out / "counts.csv").totals() == totals
-    assert not [*out.glob("*fresh.csv"), *out.glob(".staging*")]
+    assert not [*out.glob("*fresh.csv"), *out.glob("*fresh.results"), *out.glob(".staging*")]
 
 
 @pytest.mark.slow
