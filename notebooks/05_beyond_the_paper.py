@@ -137,6 +137,10 @@ for i, variant in enumerate(book.params.studies["low_weights"].variants):
 right.axhline(1, linestyle="--", color="black")
 left.set(title="(a)", xlabel="weight $w$", ylabel="number of codewords $A_w$", yscale="log")
 right.set(title="(b)", xlabel="weight $w$", ylabel="counted / mean", yscale="log")
+right.set_yticks([0.5, 1, 2, 4, 8], labels=["0.5", "1", "2", "4", "8"])
+right.minorticks_off()
+for ax in left, right:
+    ax.locator_params("x", integer=True)
 book.publish("low_weights", names=[("weight", "count"), ("weight", "ratio")])
 
 # %% [markdown]

@@ -40,7 +40,7 @@ PROGRAMS = {
     "slots": "class D:\n __slots__ = ('a',)\nf = D()\nf.a = @",
     "hidden": "import threading\nclass D:\n __getstate__ = lambda _: {}\nf = D()\nf.a = @, threading.Lock()",
     "dataclass": "import dataclasses\nclass D:\n a: int\nf = dataclasses.dataclass(frozen=True)(D)(@)",
-    "slots": "from dataclasses import dataclass as d\nclass D:\n a: int\nf = d(frozen=True, slots=True)(D)(@)",
+    "frozen slots": "from dataclasses import dataclass as d\nclass D:\n a: int\nf = d(frozen=True, slots=True)(D)(@)",
     "annotated": "import dataclasses\nclass D:\n a: int = @\nD = dataclasses.dataclass(D)\ndef f(x: D): return D().a",
     "constants": "import numpy as np, math\ndef f(x): return np.inf, math.pi, np.r_[@], np.linalg.norm, np.abs, x.name",
     "scipy": "from scipy import special, stats\nimport os, time\n"
