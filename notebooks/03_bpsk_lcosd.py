@@ -153,7 +153,7 @@ book.show_claims(grs_close_to_rcu_db=extreme(max, gaps) if reached else grslib.M
 grs, ebch = book.curves("fig06_bpsk_ebch")
 
 figure, ax = plt.subplots(figsize=(3.9, 3.6))
-grslib.plot(grs, bound="rcu", tolerance=tolerance, bound_points=6, ax=ax)
+grslib.plot(grs, bound="rcu", tolerance=tolerance, bound_points=6, ax=ax)  # the bound at 6 SNRs
 grslib.plot(ebch, markerfacecolor="none", markersize=6, ax=ax)
 book.publish("fig06_bpsk_ebch")
 
