@@ -262,7 +262,7 @@ for curve in rs + grs:
     explained = count * epsilon**distance / 2
     rows.append(
         {"curve": curve.label, "distance": distance, "count": count}
-        | {"probability": epsilon, "fer": result.fer, "fer_from_distance": explained}
+        | {"probability": epsilon, "fer": result.fer, "from_weight_d": explained}
     )
     shown.append(
         {"code": curve.label, "d": distance, "words of weight d": f"{count:g}"}

@@ -1,11 +1,15 @@
 """Progress on the terminal that started a notebook, if there is one, and never in the notebook."""
 
 import sys
+import threading
 
 from tqdm import tqdm
 
 from grslib.montecarlo.results import Result
 from grslib.montecarlo.runner import Observer
+
+# tqdm's own lock is a semaphore. On macOS and from Python 3.14 on, Python reports it as leaked when a notebook ends.
+tqdm.set_lock(threading.RLock())
 
 
 class TerminalBar:
