@@ -19,7 +19,9 @@ def rebuild(source: Path) -> None:
     notebook = jupytext.read(source)
     metadata = {"kernelspec": notebook.metadata["kernelspec"], "language_info": {"name": "python"}}
     client = NotebookClient(notebook, record_timing=False, coalesce_streams=True, extra_arguments=list(KERNEL_FLAGS))
-    client.execute(env=os.environ | {"TQDM_DISABLE": "1"})
+    environment = os.environ | {"TQDM_DISABLE": "1"}
+    environment.pop("MPLBACKEND", None)  # with the user's own backend, the notebook would hold no pictures
+    client.execute(env=environment)
     notebook.metadata = nbformat.from_dict(metadata)
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"
