@@ -5,7 +5,7 @@
 LLVM's optimiser asks the target CPU what to unroll and vectorise, so each CPU meets other transformations and other
 bugs. Here the optimiser is told of the named CPU, and the result is then turned into machine code for this one. That
 needs no emulator, but leaves the other CPU's own instruction selection untested. It holds for every Python process that
-COMMAND starts, so `... apple-m1 .venv/bin/grslib figures --out /tmp/apple --check` checks the whole workbook.
+COMMAND starts, so `... apple-m1 .venv/bin/grslib figures --out figures/apple --check` checks the whole workbook.
 """
 
 import os
