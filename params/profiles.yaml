@@ -26,6 +26,8 @@ profiles:
       binary_symmetric: *first_point_only
       z_channel: {max_frames: 128, floor_fer: 0.5}
       z_channel_weights: {max_frames: 200}
+      comparison_128: {max_frames: 256, floor_fer: 0.1}
+      comparison_256: {max_frames: 6, floor_fer: 0.2}
 
   quick:
     seed: 2
@@ -59,6 +61,8 @@ profiles:
       binary_symmetric: {<<: *few_errors, floor_fer: 2e-2}
       z_channel: {estimator: plain, max_errors: 20, floor_fer: 1e-2}
       z_channel_weights: {max_frames: 3000}
+      comparison_128: {estimator: plain, max_errors: 30, floor_fer: 2e-3}
+      comparison_256: {estimator: plain, max_errors: 3, max_frames: 256, floor_fer: 5e-2}
 
   paper:
     seed: 1
@@ -90,3 +94,5 @@ profiles:
       binary_symmetric: *expensive
       z_channel: {deep_errors: 50}
       z_channel_weights: {max_frames: 20000}
+      comparison_128: {deep_errors: 25, deep_fer: 3e-4}
+      comparison_256: {max_errors: 20, deep_errors: 15, deep_fer: 3e-4}
