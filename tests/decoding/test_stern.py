@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 import grslib
-from grslib.decoding.stern.spectrum import crowding_of
+from grslib.decoding.stern.density import density_of
 
 SMALL = [(2, 4, 24, 12, 0), (3, 2, 16, 8, 4), (4, 2, 12, 6, 6), (5, 2, 10, 5, 8), (7, 2, 8, 4, 10)]
 
@@ -169,7 +169,7 @@ def test_ctrl_c_ends_a_search_that_would_last_for_days(request):
 
 
 def test_a_structured_code_is_found_crowded_at_its_minimum_distance():
-    crowding, plain = crowding_of(grslib.reed_muller(3, 7)), crowding_of(grslib.GRSCode(2, 8, 128, 64, seed=1))
+    crowding, plain = density_of(grslib.reed_muller(3, 7)), density_of(grslib.GRSCode(2, 8, 128, 64, seed=1))
     exact = 94_488 / (special.comb(128, 16) * 2.0**-64)  # MacWilliams and Sloane, chapter 13, theorem 9
     assert not crowding.by_distance[17:20].all()
     assert crowding.by_distance[16] * np.exp(crowding.log_scale) == pytest.approx(exact, rel=0.3)

@@ -9,19 +9,16 @@ from typing import Any
 import numpy as np
 
 from grslib import _checks
-from grslib.codes.encoder import packed_checks
 from grslib.codes.linear import LinearCode
 from grslib.codes.packed_field import ALPHABETS
 from grslib.decoding.interface import NEVER_HALT, Decisions
 from grslib.decoding.soft import SoftDecoder
 from grslib.decoding.stern.frame_kernel import Workspace, decode_frames, new_workspace
-from grslib.decoding.stern.plan import plan_rounds
-from grslib.decoding.stern.spectrum import crowding_of
-from grslib.decoding.systematic.lagrange import new_interpolator
+from grslib.decoding.stern.plan import Tuning
 
 MAX_LENGTH = 8192
 MAX_WORK = 2**48
-REVISION = 2  # raise it whenever a change alters a decision or the work counted
+REVISION = 3  # raise it whenever a change alters a decision or the work counted
 
 _BRIEF_WORK = 2**27  # about a second, which Ctrl-C can wait for
 _POLL_SECONDS = 0.1
@@ -72,6 +69,7 @@ class SternDecoder(SoftDecoder[SternResult]):
 
     advice = "Raise max_work, or lower tolerance."
     query_cost = 0.05
+    _tuning = Tuning()
 
     def __init__(self, code: LinearCode, max_work: int = 2**26, tolerance: float = 0.1) -> None:
         super().__init__(code)
@@ -99,10 +97,7 @@ class SternDecoder(SoftDecoder[SternResult]):
         return {"stern": REVISION, "max_work": self.max_work, "tolerance": f"{self.tolerance:.12g}"}
 
     def _new_workspace(self) -> Workspace:
-        code = self.code
-        rounds = plan_rounds(code.p, code.length, code.length - code.dimension)
-        plain = new_interpolator(code, "elimination")
-        return new_workspace(packed_checks(code), plain, rounds, crowding_of(code), self.max_work, self.tolerance)
+        return new_workspace(self.code, self.max_work, self.tolerance, self._tuning)
 
     def _empty_result(self, frames: int) -> SternResult:
         codewords = np.empty((frames, self.code.length), np.uint8)
@@ -110,7 +105,7 @@ class SternDecoder(SoftDecoder[SternResult]):
 
     def _decode_frames(self, soft: np.ndarray, result: SternResult, halt: np.ndarray) -> int:
         outputs = result.codewords, result.queries, result.doubt, result.at_limit
-        run = functools.partial(decode_frames, self._workspace(), soft, *outputs)
+        run = functools.partial(decode_frames, self._workspace(), soft, outputs)
         is_brief = len(soft) * self.max_work <= _BRIEF_WORK
         return run(halt) if is_brief or halt is not NEVER_HALT else _interruptibly(run)
 

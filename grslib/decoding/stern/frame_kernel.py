@@ -1,4 +1,8 @@
-"""Stern decoding from soft input to codeword: rounds of growing size, for as long as the odds pay for them."""
+"""Stern decoding of whole frames: rounds of growing size, until the stopping rule or the cap on the work ends them.
+
+In: rows of soft values. Out: for each frame a codeword, the work done, the posterior error probability, and whether
+the cap ended the search. Nothing is carried from one frame to the next, so a frame is decoded alike in any batch.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -6,19 +10,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grslib._compile.jit import aligned_zeros, inlined, kernel, padded, shared
+from grslib.codes.encoder import packed_checks
+from grslib.codes.linear import LinearCode
 from grslib.codes.packed import Checks, combine_columns, copy_into, subtract_digits
 from grslib.codes.packed_field import plus, times
-from grslib.decoding.stern.found_kernel import Found, consider, new_found
-from grslib.decoding.stern.odds_kernel import Odds, doubt_of, is_settled, new_odds, start_odds, take_best, take_round
+from grslib.decoding.stern import posterior_kernel as rule
+from grslib.decoding.stern.density import density_of
+from grslib.decoding.stern.extended_set_kernel import Form, uniform
+from grslib.decoding.stern.found_kernel import Found, new_found, reencode
+from grslib.decoding.stern.plan import Tuning, plan_rounds, scalars
 from grslib.decoding.stern.round_kernel import Search, new_search, run_round
-from grslib.decoding.stern.spectrum import Crowding
-from grslib.decoding.stern.window_kernel import Form, uniform
 from grslib.decoding.systematic.basis_kernel import Basis, change_basis, copy_form, new_basis
 from grslib.decoding.systematic.input_kernel import Received, new_received, read_frame, read_wide_frame
-from grslib.decoding.systematic.lagrange import Interpolator
+from grslib.decoding.systematic.lagrange import new_interpolator
 from grslib.decoding.systematic.sort_kernel import sort
-
-_CROWDED = 4.0  # ln of the code's density near the best word over a random code's, from which that place is searched
 
 
 class Workspace(NamedTuple):
@@ -29,61 +34,49 @@ class Workspace(NamedTuple):
     rounds: np.ndarray
     checks: Checks
     received: Received
-    reliability: np.ndarray
-    syndrome: np.ndarray
+    reliability: np.ndarray  # of each position: the least soft weight of its errors
     basis: Basis
     form: Form
     found: Found
     search: Search
-    odds: Odds
+    posterior: rule.Posterior
 
 
-def new_workspace(
-    checks: Checks, plain: Interpolator, rounds: np.ndarray, crowding: Crowding, max_work: int, tolerance: float
-) -> Workspace:
-    p, length = checks.p, checks.length
-    basis = new_basis(checks, plain._replace(fixed_digits=1))  # the syndrome rides along as a known digit's column
-    received, tableau = new_received(p, length, 0), basis.form
-    weights = received.weights, aligned_zeros(received.weights.shape, np.float32)
-    return Workspace(
-        max_work=max_work,
-        tolerance=tolerance,
-        rounds=rounds,
-        checks=checks,
-        received=received,
-        reliability=aligned_zeros(padded(length), np.float32),
-        syndrome=np.zeros(len(tableau.table), np.int64),
-        basis=basis,
-        form=Form(p, *weights, tableau.table, tableau.row_position, basis.place, basis.check_rows, basis.information),
-        found=new_found(length, len(tableau.table)),
-        search=new_search(p, length, len(basis.information), rounds),
-        odds=new_odds(length, crowding),
-    )
+def new_workspace(code: LinearCode, max_work: int, tolerance: float, tuning: Tuning) -> Workspace:
+    checks = packed_checks(code)
+    rounds = plan_rounds(code.p, code.length, code.dimension, tuning)
+    # The syndrome is carried through the elimination as one more column, that of a known digit.
+    basis = new_basis(checks, new_interpolator(code, "elimination")._replace(fixed_digits=1))
+    received = new_received(code.p, code.length, 0)
+    reliability = aligned_zeros(padded(code.length), np.float32)
+    constants = scalars(**{name: float(value) for name, value in tuning._asdict().items()})
+    ratios = aligned_zeros(received.weights.shape, np.float32)
+    systematic = basis.form.table, basis.form.row_position, basis.place, basis.check_rows, basis.information
+    form = Form(code.p, constants, received.weights, ratios, *systematic)
+    found = new_found(code.length, len(form.table))
+    search = new_search(code.p, code.length, code.dimension, rounds)
+    posterior = rule.new_posterior(code.length, density_of(code))
+    return Workspace(max_work, tolerance, rounds, checks, received, reliability, basis, form, found, search, posterior)
 
 
 @kernel
-def decode_frames(
-    work: Workspace,
-    soft: np.ndarray,
-    words: np.ndarray,
-    queries: np.ndarray,
-    doubt: np.ndarray,
-    at_limit: np.ndarray,
-    halt: np.ndarray,
-) -> int:
+def decode_frames(work: Workspace, soft: np.ndarray, results: tuple[np.ndarray, ...], halt: np.ndarray) -> int:
     """Decode rows of N LLRs or N·p log-likelihoods. Returns the index of a frame that holds NaN, or −1."""
-    p, length, hard, found = work.checks.p, work.checks.length, work.received.hard, work.found
+    words, queries, doubt, at_limit = results
+    length = work.checks.length
     for i in range(len(soft)):
         if halt[0]:
             break
-        if not _read(p, length, soft[i], work.received, work.reliability):
+        if not _read(work.checks.p, length, soft[i], work.received, work.reliability):
             return i
-        start_odds(work.odds, work.form, length)
-        _start_search(work.checks, hard, work.syndrome, work.basis, found)
-        queries[i], at_limit[i] = _search(work, halt)
-        doubt[i] = doubt_of(work.odds.state, found)
+        rule.start_posterior(work.posterior, work.form, length)
+        queries[i], at_limit[i] = _search(work, halt) if _start_search(work) else (1, False)
+        rule.update_density(work.posterior, work.form, work.found)
+        doubt[i] = rule.error_probability(work.posterior.state, work.found)
         for position in range(length):
-            words[i, position] = subtract_digits(p, hard[position], found.errors[position])
+            words[i, position] = subtract_digits(
+                work.checks.p, work.received.hard[position], work.found.errors[position]
+            )
     return -1
 
 
@@ -95,51 +88,29 @@ def _read(p: int, length: int, soft: np.ndarray, received: Received, reliability
 
 
 @inlined
-def _search(work: Workspace, halt: np.ndarray) -> tuple[int, bool]:
-    """Returns the work done, and whether the cap on it ended the search."""
-    form, found, odds, random = work.form, work.found, work.odds, work.search.window.state
-    random.random, spent, number = 0, 1, 0
-    if found.state.best > 0:
-        _shake(work.reliability, work.basis.digits.key, random, 0.0, found.errors, False)
-        _rebase(work.checks, work.basis, form, found)
-    while True:
-        plan = work.rounds[min(number, len(work.rounds) - 1)]
-        take_best(odds, form, found)
-        if halt[0] or is_settled(odds.state, found, work.tolerance, spent, plan):
-            return spent, False
-        if spent + plan.work > work.max_work:
-            return spent, True
-        is_crowded = odds.state.log_crowding > _CROWDED
-        if plan.jitter or (is_crowded and number):
-            near_best = is_crowded and number % 2 == 1
-            _shake(work.reliability, work.basis.digits.key, random, plan.jitter, found.errors, near_best)
-            _rebase(work.checks, work.basis, form, found)
-        if number == 0:
-            _fill(work.search.coverage.unseen, 1)
-        if found.state.best > 0:
-            done, is_measured = run_round(form, found, work.search, plan)
-            spent += done
-            if is_measured:
-                take_round(odds.state, work.search.coverage.shares, plan, done / spent, done / work.max_work)
-        number += 1
-
-
-@inlined
-def _start_search(checks: Checks, hard: np.ndarray, syndrome: np.ndarray, basis: Basis, found: Found) -> None:
-    """Put the syndrome after the last column of the form. If it is zero, the hard decisions are the best word."""
-    found.state.best, found.state.count, dimension = np.inf, 0, len(basis.information)
-    if not _find_syndrome(checks, hard, syndrome):
+def _start_search(work: Workspace) -> bool:
+    """Put the syndrome after the last column of the form. False if the hard decisions are the one best codeword."""
+    found = work.found
+    found.state.count = 0
+    is_codeword = not _find_syndrome(work.checks, work.received.hard, found.syndrome)
+    if is_codeword and min(work.reliability[: work.checks.length]) > 0:  # with an erasure, another codeword may tie
         found.state.best = 0
-        _fill(found.errors, 0)
-        return
-    copy_form(basis.form, basis.offline, dimension)
-    basis.form.column_position[dimension] = checks.length
-    for word in range(len(syndrome)):
-        basis.form.table[word, dimension] = syndrome[word]
+        found.errors[:] = 0
+        return False
+    found.state.best = found.state.cutoff = np.inf
+    dimension = len(work.form.information)
+    copy_form(work.basis.form, work.basis.offline, dimension)
+    work.basis.form.column_position[dimension] = work.checks.length
+    for word in range(len(found.syndrome)):
+        work.form.table[word, dimension] = found.syndrome[word]
+    work.search.extended.state.random = 0
+    work.search.coverage.missed_so_far[:] = 1
+    return True
 
 
 @inlined
 def _find_syndrome(checks: Checks, hard: np.ndarray, syndrome: np.ndarray) -> bool:
+    """Fill in the packed syndrome of the hard decisions. True if it is not zero."""
     if checks.p <= 3:
         return combine_columns(checks.p, checks.columns, hard, checks.length, syndrome)
     nonzero = 0
@@ -153,29 +124,55 @@ def _find_syndrome(checks: Checks, hard: np.ndarray, syndrome: np.ndarray) -> bo
 
 
 @inlined
-def _shake(
-    reliability: np.ndarray, key: np.ndarray, random: Any, jitter: float, errors: np.ndarray, near_best: bool
-) -> None:
-    """Disturb the order, so that errors that defeated one basis miss the next. `jitter` is a standard deviation.
-
-    `near_best` puts the best word's errors last. The window then sees only where its neighbours differ from it.
-    """
-    copy_into(key, reliability, len(errors))
-    for position in range(len(errors) if jitter else 0):
-        key[position] += (uniform(random) + uniform(random)) * (jitter * math.sqrt(6))
-    for position in range(len(errors) if near_best else 0):
-        key[position] *= errors[position] == 0
-
-
-@shared
-def _rebase(checks: Checks, basis: Basis, form: Form, found: Found) -> None:
-    """Move to the most reliable basis by the present key, and try the word with no error on it."""
-    sort(basis.digits, checks.length)
-    change_basis(checks, 1, basis)
-    consider(form, found, np.int64(0))
+def _search(work: Workspace, halt: np.ndarray) -> tuple[int, bool]:
+    """Run the rounds. Returns the work done, and whether the cap on it ended the search."""
+    found = work.found
+    state = work.posterior.state
+    copy_into(work.basis.digits.key, work.reliability, work.checks.length)
+    _change_information_set(work.checks, work.basis, work.form, found)
+    spent = 1
+    number = 0
+    while not halt[0]:
+        plan = work.rounds[min(number, len(work.rounds) - 1)]
+        rule.update_density(work.posterior, work.form, found)
+        # A codeword of weight 0 is ML, but it takes one round to count those that tie with it.
+        may_estimate = work.tolerance > 0 and found.state.best > 0
+        if may_estimate and rule.should_stop(state, found, work.form.tuning, work.tolerance, spent, plan.cost):
+            break
+        if spent + plan.work > work.max_work:
+            return spent, found.state.best > 0
+        if plan.noise:
+            _perturb_reliabilities(work, plan.noise)
+            _change_information_set(work.checks, work.basis, work.form, found)
+        done, is_finished, is_proved = run_round(work.form, found, work.search, plan)
+        spent += done
+        if is_finished:
+            rule.take_in_round(state, work.search.coverage.shares, work.form.tuning, plan, done, spent)
+        if is_proved or found.state.best == 0:
+            break
+        number += 1
+    return spent, False
 
 
 @inlined
-def _fill(array: np.ndarray, value: int) -> None:
-    for i in range(len(array)):
-        array[i] = value
+def _perturb_reliabilities(work: Workspace, deviation: float) -> None:
+    """Fill the sort key by (5), so that errors which spoiled one information set may fall outside the next.
+
+    Where the code is dense, a likelier codeword probably shares most of the best codeword's errors. Those positions are
+    then made less reliable, so that fewer of them lie in the information set.
+    """
+    tuning = work.form.tuning
+    random: Any = work.search.extended.state
+    bias = tuning.neighbour_bias if work.posterior.state.log_density > tuning.dense_from else 0.0
+    for position in range(work.checks.length):
+        noise = (uniform(random) + uniform(random)) * (deviation * math.sqrt(6))  # the sum has the variance 1/6
+        key = work.reliability[position] + noise
+        work.basis.digits.key[position] = max(key - bias, 0.0) if work.found.errors[position] else key
+
+
+@shared
+def _change_information_set(checks: Checks, basis: Basis, form: Form, found: Found) -> None:
+    """Move to the most reliable information set by the present key, and try the codeword with no error on it."""
+    sort(basis.digits, checks.length)
+    change_basis(checks, 1, basis)
+    reencode(form, found, np.int64(0))

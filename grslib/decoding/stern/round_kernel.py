@@ -1,119 +1,128 @@
-"""One round of the search: list the light patterns of each half, and try the pairs that meet the local checks."""
+"""One round of the search: list the likeliest patterns of each half, and try the pairs that meet the local checks.
+
+In: a frame on an information set, the codewords found so far, and the plan of the round.
+Out: more codewords, the new coverage, the work done, and whether the best codeword is now proved to be ML.
+
+A round is *complete* if it tries every pattern in the bins whose soft weight may be below that of the best codeword.
+Its filter then drops none of them. If the bins also span that weight, no likelier codeword can remain.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from grslib._compile.jit import inlined, shared
-from grslib.decoding.stern.coverage_kernel import (
-    Coverage,
-    choose_reach,
-    count_pairs,
-    measure_coverage,
-    new_coverage,
-    weigh_rest,
-)
-from grslib.decoding.stern.found_kernel import Found, consider, heaviest_rival
+from grslib.decoding.stern.coverage_kernel import Coverage, count_pairs, new_coverage, update_coverage
+from grslib.decoding.stern.extended_set_kernel import ExtendedSet, Form, new_extended_set, split, take_partial_syndromes
+from grslib.decoding.stern.filter_kernel import MAX_WEIGHT, Filter, fill_tables, filter_pairs, new_filter
+from grslib.decoding.stern.found_kernel import Found, reencode
 from grslib.decoding.stern.lists_kernel import (
-    LOOK_AHEAD,
-    Groups,
+    Buckets,
     Half,
     count_patterns,
-    group_patterns,
     list_patterns,
-    new_groups,
-    new_half,
+    new_buckets,
+    new_halves,
     read_pattern,
+    sort_patterns,
 )
-from grslib.decoding.stern.plan import WORK_OF_A_BLOCK, WORK_OF_A_SURVIVOR
-from grslib.decoding.stern.sieve_kernel import HEAVIEST, Sieve, new_sieve, sift
-from grslib.decoding.stern.window_kernel import Form, Window, new_window, project, split, tune_sieve
+from grslib.decoding.stern.plan import WORK_OF_A_BLOCK, WORK_OF_A_CANDIDATE
 
-_SPARE_BINS = 3  # for the rounding of weights
-_MOST_ERRORS = 16  # of typical weight, on the window
-_MOST_BLOCKS = 8  # for each unit of the round's planned work
+_SPARE_BINS = 3  # above the cutoff, for weights that were rounded up
+_PROOF_SPAN = 1.1  # times the best weight: leaves room for the rounding term of (10) when soft weights are large
 
 
 class Search(NamedTuple):
-    """What a round needs, apart from the frame."""
+    """The memory of a round."""
 
-    window: Window
-    halves: tuple[Half, Half]
-    groups: tuple[Groups, Groups]
-    words: np.ndarray  # scratch: a list
-    moves: np.ndarray  # scratch
-    sieve: Sieve
+    extended: ExtendedSet
+    halves: tuple[Half, ...]
+    buckets: tuple[Buckets, Buckets]
+    pairs: Filter
     coverage: Coverage
 
 
 def new_search(p: int, length: int, dimension: int, rounds: np.ndarray) -> Search:
-    largest, delta = int(rounds["size"].max()), int(rounds["delta"].max())
-    return Search(
-        window=new_window(p, dimension),
-        halves=(new_half(p, length), new_half(p, length)),
-        groups=(new_groups(p, delta, largest, negated=False), new_groups(p, delta, largest, negated=True)),
-        words=np.zeros(largest + LOOK_AHEAD, np.int64),
-        moves=np.zeros((p * length, 3), np.int64),
-        sieve=new_sieve(largest),
-        coverage=new_coverage(p),
-    )
+    longest = int(rounds["size"].max())
+    delta = int(rounds["delta"].max())
+    halves = new_halves(p, length, longest)
+    buckets = new_buckets(p, delta, longest, negated=False), new_buckets(p, delta, longest, negated=True)
+    return Search(new_extended_set(dimension), halves, buckets, new_filter(p, longest), new_coverage(p))
 
 
 @shared
-def run_round(form: Form, found: Found, search: Search, plan: Any) -> tuple[int, bool]:
-    """Returns the work done, and whether `search.coverage` now says what has been missed."""
-    window, coverage, sieve, heaviest = search.window, search.coverage, search.sieve, heaviest_rival(found)
-    _count(form, search, plan, heaviest)
-    weigh_rest(form, window.state, coverage, heaviest)
-    reach = choose_reach(window, coverage, plan.pairs, found.state.best)
-    listed = _list(form, search, plan.buckets, reach)
-    tune_sieve(form, window, sieve, reach, heaviest / window.state.unit + _SPARE_BINS)
-    is_whole = sift(sieve, search.groups[0], search.groups[1], plan.buckets, reach, _MOST_BLOCKS * plan.work)
-    _consider_survivors(form, found, search)
-    work = plan.overhead + listed + WORK_OF_A_BLOCK * sieve.state.blocks + WORK_OF_A_SURVIVOR * sieve.state.survivors
-    if not is_whole or found.state.best == 0:
-        return work, False
-    if 2 * heaviest_rival(found) < heaviest:  # the bins of the rest have become too coarse
-        weigh_rest(form, window.state, coverage, heaviest_rival(found))
-    measure_coverage(window, coverage, reach, found.state.best, heaviest_rival(found))
-    return work, True
+def run_round(form: Form, found: Found, search: Search, plan: Any) -> tuple[int, bool, bool]:
+    """Returns the work of (14), whether the round was finished, and whether it proved the best codeword to be ML."""
+    state = search.extended.state
+    pairs = search.pairs.state
+    _count(form, found, search, plan)
+    bound = found.state.best / state.unit + state.rounding + 1  # (10)
+    is_complete = _choose_pair_limit(search, np.int64(min(bound, plan.bins - 1)), plan.pairs)
+    listed = _list(form, search, plan.buckets)
+    # A complete round rounds the filter's weights down, so that a likelier codeword cannot weigh more than the bound.
+    allowance = fill_tables(form, plan.delta, state.unit, 0.0 if is_complete else 0.5, search.pairs)
+    cutoff = found.state.cutoff / state.unit + _SPARE_BINS
+    threshold = max(cutoff, bound) if is_complete else min(max(cutoff, bound), pairs.pair_limit + allowance + 1)  # (12)
+    pairs.threshold = np.int64(min(threshold, MAX_WEIGHT - 1))
+    most_blocks = form.tuning.most_blocks * plan.work
+    is_finished = filter_pairs(search.pairs, search.buckets[0], search.buckets[1], plan.buckets, most_blocks)
+    _reencode_candidates(form, found, search)
+    if is_finished:
+        loss = 0.0 if is_complete else form.tuning.filter_loss
+        update_coverage(form, found, search.extended, search.coverage, pairs.pair_limit, loss)
+    work = plan.overhead + listed + WORK_OF_A_BLOCK * pairs.blocks + WORK_OF_A_CANDIDATE * pairs.candidates
+    return work, is_finished, is_finished and is_complete and bound < plan.bins
 
 
 @inlined
-def _count(form: Form, search: Search, plan: Any, heaviest: float) -> None:
-    """Choose the window, its halves and the width of a bin, and count the patterns and the pairs by weight."""
-    state, position = search.window.state, form.information[len(form.information) // 4]
-    typical = form.weights[0, position]
-    for move in range(1, form.p - 1):
-        typical = min(typical, form.weights[move, position])
-    span = min(heaviest, _MOST_ERRORS * (typical + 1))
-    state.unit, state.bins, state.delta = span / (plan.bins - _SPARE_BINS), plan.bins, plan.delta
-    project(form, plan.delta, search.window.projected)
-    split(form, search.window, search.halves[0], search.halves[1])
+def _count(form: Form, found: Found, search: Search, plan: Any) -> None:
+    """Choose the width of a bin by (6), split the extended set, and count its patterns and their pairs by weight."""
+    state = search.extended.state
+    typical = min(form.weights[:, form.information[len(form.information) // 4]])
+    span = min(max(found.state.cutoff, _PROOF_SPAN * found.state.best), plan.most_errors * (typical + 1))
+    state.unit = span / (plan.bins - _SPARE_BINS)
+    state.bins = plan.bins
+    state.delta = plan.delta
+    take_partial_syndromes(form, plan.delta, search.extended.columns)
+    split(form, search.extended, search.halves[0], search.halves[1])
     for half in search.halves:
         count_patterns(half, plan.bins, plan.size)
     count_pairs(search.halves[0], search.halves[1], search.coverage, plan.bins)
 
 
 @inlined
-def _list(form: Form, search: Search, buckets: int, reach: int) -> int:
-    """The first half's patterns carry the syndrome. Returns the number listed."""
-    listed, origin = 0, search.window.projected[len(form.information)]
+def _choose_pair_limit(search: Search, needed: int, most_pairs: float) -> bool:
+    """Set the limit of (11): the weight `needed`, or as much as `most_pairs` allows. True if the round is complete."""
+    count = 0.0
+    for weight in range(needed + 1):
+        count += search.coverage.listed_pairs[weight]
+        if count > most_pairs:
+            return False
+        if search.coverage.listed_pairs[weight]:  # a limit beyond the last pair would only loosen the filter
+            search.pairs.state.pair_limit = weight
+    return needed < min(search.halves[0].size.weights, search.halves[1].size.weights)
+
+
+@inlined
+def _list(form: Form, search: Search, buckets: int) -> int:
+    """List and sort both halves. The left one also carries the frame's syndrome. Returns the number of patterns."""
+    listed = 0
     for side in range(2):
         half = search.halves[side]
-        half.size.classes = min(half.size.classes, reach + 1)
-        list_patterns(form.p, half, origin, search.words, search.moves)
-        group_patterns(search.words, half.starts, half.size.classes, buckets, search.groups[side])
-        listed, origin = listed + half.starts[half.size.classes], 0
+        half.size.weights = min(half.size.weights, search.pairs.state.pair_limit + 1)
+        list_patterns(form.p, half, 0 if side else search.extended.columns[len(form.information)])
+        sort_patterns(half, buckets, search.buckets[side])
+        listed += half.starts[half.size.weights]
     return listed
 
 
 @inlined
-def _consider_survivors(form: Form, found: Found, search: Search) -> None:
-    for i in range(search.sieve.state.survivors):
+def _reencode_candidates(form: Form, found: Found, search: Search) -> None:
+    for i in range(search.pairs.state.candidates):
         errors = 0
         for side in range(2):
-            groups, slot = search.groups[side], search.sieve.survivors[i, side]
-            weight, place = groups.entries[slot] & HEAVIEST, np.int64(groups.places[slot])
+            slot = search.pairs.candidates[i, side]
+            weight = search.buckets[side].entries[slot] & MAX_WEIGHT
+            place = np.int64(search.buckets[side].places[slot])
             errors = read_pattern(search.halves[side], weight, place, found.pattern, errors)
-        consider(form, found, errors)
+        reencode(form, found, errors)
