@@ -36,5 +36,5 @@ def _measure(name, decoder, sent, loglik):
     found, true = (np.take_along_axis(loglik[wrong], w[wrong, :, None], 2).sum(axis=(1, 2)) for w in (words, sent))
     return {
         f"{name}: errors (ML)": f"{wrong.sum()} ({(found >= true).sum()})",
-        f"{name}: µs": f"{seconds / len(sent) * 1e6:.1f}",
+        f"{name}: µs per frame": f"{seconds / len(sent) * 1e6:.1f}",
     }

@@ -14,6 +14,7 @@ from scipy import special, stats
 
 import grslib
 from grslib.decoding.stern.density import density_of
+from grslib.decoding.stern.plan import Tuning
 
 SMALL = [(2, 4, 24, 12, 0), (3, 2, 16, 8, 4), (4, 2, 12, 6, 6), (5, 2, 10, 5, 8), (7, 2, 8, 4, 10)]
 
@@ -59,8 +60,56 @@ def test_with_no_tolerance_any_small_code_is_decoded_as_ml(p, length, seed, scal
     assert likelihood(loglik, result.codewords) == pytest.approx(every_likelihood(code, loglik)[1].max(axis=1), 1e-5)
 
 
+@pytest.mark.parametrize("scale", [1e-4, 10, 100, 1e6])
+@pytest.mark.parametrize(
+    ("p", "m", "length", "dimension", "snr_db"), [(7, 2, 16, 4, 4), (2, 8, 128, 10, -8), *SMALL[:4]]
+)
+def test_with_no_tolerance_the_decision_is_proved_ml_at_any_scale(p, m, length, dimension, snr_db, scale):
+    code = grslib.GRSCode(p, m, length, dimension)
+    loglik = frames(code, snr_db, 60)[1]
+    best = every_likelihood(code, loglik)[1].max(axis=1)
+    for tolerance in (
+        (0, 0.1) if scale > 1 else (0,)
+    ):  # values that are too large must not mislead the usual rule either
+        result = grslib.SternDecoder(code, 2**22, tolerance).decode(scale * loglik)
+        assert not result.at_limit.any()
+        assert likelihood(loglik, result.codewords) == pytest.approx(best, abs=1e-4)
+
+
+def test_with_no_tolerance_a_search_that_proves_nothing_is_flagged():
+    code = grslib.GRSCode(2, 8, 256, 128, seed=1)
+    for scale in 1e-3, 1, 100:
+        assert grslib.SternDecoder(code, 2**15, 0).decode(scale * frames(code, 1, 10)[1]).at_limit.all()
+
+
+@pytest.mark.parametrize("known", [np.inf, 40.0])
+@pytest.mark.parametrize(("p", "m", "length", "dimension"), [case[:4] for case in SMALL])
+def test_on_erasures_the_doubt_is_given_by_the_number_of_codewords_that_fit(p, m, length, dimension, known):
+    code, rng = grslib.GRSCode(p, m, length, dimension, seed=1), np.random.default_rng(0)
+    sent = random_codewords(code, 300, rng)
+    sent[:100] = 0  # then the hard decisions are a codeword
+    is_possible = (rng.random(sent.shape) < 0.4)[..., None] | (np.arange(p) == sent[..., None])
+    fitting = (every_likelihood(code, is_possible - 1.0)[1] == 0).sum(axis=1)
+    result = grslib.SternDecoder(code).decode(np.where(is_possible, 0, -known))
+    assert (fitting == 1).sum() > 100 and (fitting > 1).sum() > 20
+    assert not result.at_limit.any()
+    assert result.doubt[fitting == 1].max() < 1e-6
+    assert result.doubt == pytest.approx(1 - 1 / fitting, abs=1 / 32)  # it keeps 32 codewords
+
+
+def test_a_code_with_many_low_weight_codewords_is_not_searched_for_nothing():
+    code = grslib.reed_muller(4, 8)
+    sent, loglik = frames(code, 3.3, 600)
+    undiscounted = grslib.SternDecoder(code, 2**23)
+    undiscounted._tuning = Tuning(neighbour_exponent=0)
+    usual, longer = grslib.SternDecoder(code, 2**23).decode(loglik), undiscounted.decode(loglik)
+    assert 2 * usual.queries.sum() < longer.queries.sum()
+    assert (usual.codewords != longer.codewords).any(axis=1).sum() <= 1
+    assert_rate(int((usual.codewords != sent).any(axis=1).sum()), len(sent), usual.doubt.mean())
+
+
 @pytest.mark.parametrize("code", [grslib.GRSCode(2, 8, 128, 64, seed=1), grslib.reed_muller(3, 7)], ids=["GRS", "RM"])
-def test_errors_are_ml_errors_and_about_as_many_as_the_doubts_foretell(code):
+def test_errors_are_ml_errors_and_about_as_many_as_the_doubts_predict(code):
     sent, loglik = frames(code, 1.5, 3000)
     result = grslib.SternDecoder(code).decode(loglik)
     wrong = (result.codewords != sent).any(axis=1)
@@ -93,7 +142,7 @@ def test_erasures_are_filled_as_the_erasure_decoder_fills_them():
     assert_same_rate(result, exact.errors, exact.frames)
 
 
-def test_heavy_noise_is_searched_through_when_nearly_all_the_window_is_known():
+def test_heavy_noise_is_searched_through_when_nearly_all_the_information_set_is_known():
     """As on a Z-channel, where 14 errors in 64 are rare. So few words fit the known bits that none may be skipped."""
     code, rng = grslib.GRSCode(2, 8, 128, 64, seed=1), np.random.default_rng(0)
     sent = random_codewords(code, 300, rng)
@@ -168,11 +217,11 @@ def test_ctrl_c_ends_a_search_that_would_last_for_days(request):
         decoder.decode(loglik)
 
 
-def test_a_structured_code_is_found_crowded_at_its_minimum_distance():
-    crowding, plain = density_of(grslib.reed_muller(3, 7)), density_of(grslib.GRSCode(2, 8, 128, 64, seed=1))
+def test_a_structured_code_is_found_dense_at_its_minimum_distance():
+    density, plain = density_of(grslib.reed_muller(3, 7)), density_of(grslib.GRSCode(2, 8, 128, 64, seed=1))
     exact = 94_488 / (special.comb(128, 16) * 2.0**-64)  # MacWilliams and Sloane, chapter 13, theorem 9
-    assert not crowding.by_distance[17:20].all()
-    assert crowding.by_distance[16] * np.exp(crowding.log_scale) == pytest.approx(exact, rel=0.3)
+    assert not density.by_distance[17:20].all()
+    assert density.by_distance[16] * np.exp(density.log_scale) == pytest.approx(exact, rel=0.3)
     assert plain.by_distance[24:40] * np.exp(plain.log_scale) == pytest.approx(1, rel=0.5)
 
 

@@ -29,10 +29,15 @@ class SternResult:
     """What `SternDecoder` returns.
 
     Attributes:
-        codewords: (..., N), the likeliest codeword met.
+        codewords: (..., N), the likeliest codeword found.
         queries: (...), the work done, in the units of `max_work`. 1 if no round was needed.
-        doubt: (...), the estimated probability that the decision is not the word sent.
+        doubt: (...), the posterior error probability: an estimate of P(the decision is not the word sent | y).
         at_limit: (...), whether `max_work` ended the search.
+
+    >>> from grslib import extended_bch
+    >>> result = SternDecoder(extended_bch(8, 4)).decode_llr(np.zeros(8))  # all 16 codewords are equally likely
+    >>> round(float(result.doubt), 4), bool(result.at_limit)
+    (0.9375, False)
     """
 
     codewords: np.ndarray
@@ -42,24 +47,29 @@ class SternResult:
 
 
 class SternDecoder(SoftDecoder[SternResult]):
-    """Near-ML decoding of any linear code over GF(2), GF(3), GF(4), GF(5) or GF(7), beyond the reach of `LCOSD`.
+    """Near-ML decoding of any linear code over GF(2), GF(3), GF(4), GF(5) or GF(7), also where `LCOSD` falls short.
 
-    The K + δ most reliable positions meet δ local checks. They are split into two halves, the lightest error patterns
-    of each half are listed, and two patterns with opposite local syndromes make a codeword. So lists of L patterns try
-    up to L² of them. Rounds with longer lists, a new split and a disturbed order follow, for as long as the odds that a
-    likelier codeword remains are worth their work. The odds need true log-likelihoods, not scaled ones. The disturbance
-    is the same for every frame, so a frame decodes alike in any batch.
+    It looks for the codeword c that maximises Σ ln P(y_i | c_i). The K + δ most reliable positions must satisfy δ parity
+    checks. They are split into two halves, and the likeliest error patterns of each half are listed. Two patterns whose
+    syndromes on those checks cancel give a codeword, so two lists of L patterns try up to L² patterns.
+
+    Further rounds use longer lists, a new split and a perturbed order of the positions. The search stops when the
+    probability that a likelier codeword remains is too small to pay for the next round. That probability needs true
+    log-likelihoods, not scaled ones. The perturbation is the same for every frame, so a frame is decoded alike in any
+    batch. docs/stern.md gives every equation.
 
     The search is Stern's and Dumer's, with soft weights as in Valembois and Fossorier's box-and-match and in Guo,
-    Johansson, Mårtensson and Stankovski's soft Stern algorithm. The odds follow Yuan, Médard, Galligan and Duffy.
+    Johansson, Mårtensson and Stankovski's soft Stern algorithm. The estimate of the posterior error probability
+    follows Yuan, Médard, Galligan and Duffy.
 
     Args:
         code: of length at most 8,192.
-        max_work: caps the work on a frame: no round starts that is expected to pass it. A unit is the listing of one
-            pattern, some nanoseconds.
+        max_work: the cap on the work for one frame. No round starts that is expected to exceed it. One unit is the
+            listing of one pattern, which takes a few nanoseconds.
         tolerance: how much error rate may be traded for time, from 0 to 1. The search stops once the error probability
             that it could still remove is about this share of what would remain anyway, or too small for its work.
-            With 0 it stops only at `max_work`, or when no likelier word can remain.
+            With 0 it stops only at `max_work`, or with a proof: a decision without `at_limit` is then ML, at any scale
+            of the input.
 
     >>> from grslib import extended_bch
     >>> result = SternDecoder(extended_bch(8, 4)).decode_llr([4.0, 3.5, -0.3, 4.2, 2.9, 5.0, 3.1, 4.5])
@@ -69,7 +79,7 @@ class SternDecoder(SoftDecoder[SternResult]):
 
     advice = "Raise max_work, or lower tolerance."
     query_cost = 0.05
-    _tuning = Tuning()
+    _tuning = Tuning()  # benchmarks set another on an instance
 
     def __init__(self, code: LinearCode, max_work: int = 2**26, tolerance: float = 0.1) -> None:
         super().__init__(code)
