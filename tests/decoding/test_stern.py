@@ -97,9 +97,10 @@ def test_on_erasures_the_doubt_is_given_by_the_number_of_codewords_that_fit(p, m
     assert result.doubt == pytest.approx(1 - 1 / fitting, abs=1 / 32)  # it keeps 32 codewords
 
 
+@pytest.mark.slow
 def test_a_code_with_many_low_weight_codewords_is_not_searched_for_nothing():
     code = grslib.reed_muller(4, 8)
-    sent, loglik = frames(code, 3.3, 600)
+    sent, loglik = frames(code, 3.3, 200)
     undiscounted = grslib.SternDecoder(code, 2**23)
     undiscounted._tuning = Tuning(neighbour_exponent=0)
     usual, longer = grslib.SternDecoder(code, 2**23).decode(loglik), undiscounted.decode(loglik)

@@ -101,7 +101,7 @@ class Reference:
             L = min(int(L * (4 if L < 4096 else 1.2)), 2**19)
         delta = min(next(d for d in itertools.count() if self.p ** (d + 0.5) > L / 96), redundancy, 16 // self.bits)
         elimination = self.K * redundancy * math.ceil(redundancy * self.bits / 64) // 64
-        return L, delta, 4 * self.N + (elimination if L >= self.new_set_from else 0) + 3 * L
+        return L, delta, 4 * self.N + (elimination if self.new_set_from <= L else 0) + 3 * L
 
     def best_errors(self):
         return self.errors[np.abs(self.weights - self.best).argmin()]
@@ -113,7 +113,7 @@ class Reference:
     def search(self, t):
         """Equations (5) to (12). Returns the round, with `passes` true for each codeword that it must re-encode."""
         L, delta, _ = self.plan(t)
-        if L >= self.new_set_from:
+        if self.new_set_from <= L:
             noise = np.array([next(self.random) + next(self.random) for _ in range(self.N)]) * 0.7 * math.sqrt(6)
             bias = (self.best_errors() != 0) * (self.density() > math.exp(4))
             self.choose_information_set(np.maximum(0, self.reliability + noise - bias))  # (5)
@@ -172,7 +172,7 @@ class Reference:
             np.clip((x - np.arange(r.n + 1) * r.u) / step + 0.5, 0, 47).astype(int) for x in (self.best, self.cutoff)
         )
         M, G, F = s @ m, (s * m) @ g[to_best], (s * (1 - m)) @ a[to_cutoff]  # (18)
-        credit = math.sqrt((work - self.work) / work) if r.L >= self.new_set_from else 1
+        credit = math.sqrt((work - self.work) / work) if self.new_set_from <= r.L else 1
         self.U, self.I = credit * M + F, credit * G  # (19)
         self.work, self.discount = work, (1 + work / 2**18) ** 2
         return M, G, F
@@ -238,7 +238,7 @@ def test_each_round_of_the_kernel_follows_the_equations(name):
             assert work.search.coverage.shares.tolist() == pytest.approx(shares, rel=1e-4, abs=1e-6)
             assert doubt == pytest.approx(reference.doubt(), rel=1e-3, abs=1e-6)
             assert at_limit != this_round.is_proof
-            new_sets += this_round.L >= reference.new_set_from
+            new_sets += reference.new_set_from <= this_round.L
             if this_round.is_proof:
                 assert reference.best == pytest.approx(reference.weights.min())
                 break

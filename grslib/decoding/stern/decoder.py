@@ -49,9 +49,9 @@ class SternResult:
 class SternDecoder(SoftDecoder[SternResult]):
     """Near-ML decoding of any linear code over GF(2), GF(3), GF(4), GF(5) or GF(7), also where `LCOSD` falls short.
 
-    It looks for the codeword c that maximises Σ ln P(y_i | c_i). The K + δ most reliable positions must satisfy δ parity
-    checks. They are split into two halves, and the likeliest error patterns of each half are listed. Two patterns whose
-    syndromes on those checks cancel give a codeword, so two lists of L patterns try up to L² patterns.
+    It looks for the codeword c that maximises Σ ln P(y_i | c_i). The K + δ most reliable positions must satisfy δ
+    parity checks. They are split into two halves, and the likeliest error patterns of each half are listed. Two
+    patterns whose syndromes on those checks cancel give a codeword, so two lists of L patterns try up to L² patterns.
 
     Further rounds use longer lists, a new split and a perturbed order of the positions. The search stops when the
     probability that a likelier codeword remains is too small to pay for the next round. That probability needs true
