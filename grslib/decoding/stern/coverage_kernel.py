@@ -28,7 +28,7 @@ _LEVELS = 4 * 40  # four for each halving, down to 2^−40, where 1 minus a sum 
 class Coverage(NamedTuple):
     """V stands for the soft weight of the channel's errors outside the extended information set."""
 
-    shares: Any  # `missed`, `improvement` and `dropped`: M, G and F in (18)
+    shares: Any  # `missed`, `improvement` and `dropped`: M, G and F in (18); and the `cutoff` that V is tabled to
     all_pairs: np.ndarray  # [w]: the number of patterns of weight w on the two halves together, in (9)
     listed_pairs: np.ndarray  # [w]: the number of those whose two parts are both listed
     right_listed: np.ndarray  # scratch: the counts of the right list
@@ -41,7 +41,7 @@ class Coverage(NamedTuple):
 
 def new_coverage(p: int) -> Coverage:
     return Coverage(
-        shares=scalars(missed=0.0, improvement=0.0, dropped=0.0),
+        shares=scalars(missed=0.0, improvement=0.0, dropped=0.0, cutoff=0.0),
         all_pairs=aligned_zeros(MAX_BINS, np.float32),
         listed_pairs=aligned_zeros(MAX_BINS, np.float32),
         right_listed=aligned_zeros(PAD + MAX_BINS, np.float32),
@@ -72,12 +72,37 @@ def count_pairs(left: Half, right: Half, coverage: Coverage, bins: int) -> None:
 
 
 @shared
+def trim_pair_limit(tuning: Any, extended: ExtendedSet, coverage: Coverage, best: float, limit: int) -> int:
+    """Lower the limit by (11), as long as the pairs given up are worth little beside those that are missed anyway.
+
+    A higher limit costs time twice: there are more pairs to test, and the filter must keep pairs of higher weight.
+    """
+    tried = missed = given_up = 0.0
+    for weight in range(extended.state.bins):
+        listed = coverage.listed_pairs[weight] * (weight <= limit)
+        tried += _worth(extended, coverage, best, weight) * listed
+        missed += _worth(extended, coverage, best, weight) * (coverage.all_pairs[weight] - listed)
+    for weight in range(limit, 0, -1):
+        given_up += _worth(extended, coverage, best, weight) * coverage.listed_pairs[weight]
+        if given_up >= tuning.trim * min(missed, tuning.most_trim * tried):
+            return weight
+    return 0
+
+
+@inlined
+def _worth(extended: ExtendedSet, coverage: Coverage, best: float, weight: int) -> float:
+    """What one missed pair of this weight adds to G, up to a constant factor."""
+    room = best - weight * extended.state.unit
+    return extended.ratios[weight] * coverage.improvement[_outside_bin(coverage.shares, room)]
+
+
+@shared
 def update_coverage(form: Form, found: Found, extended: ExtendedSet, coverage: Coverage, limit: int, loss: Any) -> None:
     """Take in a round that tried the listed pairs up to the weight `limit`, and whose filter lost the share `loss`."""
     state = extended.state
     shares = coverage.shares
-    bins_per_weight = (_OUTSIDE_BINS - 1) / found.state.cutoff
-    _weigh_outside(form, state, coverage, bins_per_weight)
+    if found.state.cutoff < shares.cutoff:
+        weigh_outside(form, state, coverage, found.state.cutoff)
     shares.missed = shares.improvement = shares.dropped = below = 0.0
     level = 0
     for weight in range(state.bins + 1):
@@ -89,8 +114,8 @@ def update_coverage(form: Form, found: Found, extended: ExtendedSet, coverage: C
                 missed = max(1 - coverage.listed_pairs[weight] / np.float64(coverage.all_pairs[weight]), loss)
         earlier = coverage.missed_so_far[level]
         missed = min(missed, earlier) * max(missed, earlier) ** form.tuning.independence  # (16)
-        to_best = _outside_bin((found.state.best - weight * state.unit) * bins_per_weight)
-        to_cutoff = _outside_bin((found.state.cutoff - weight * state.unit) * bins_per_weight)
+        to_best = _outside_bin(shares, found.state.best - weight * state.unit)
+        to_cutoff = _outside_bin(shares, found.state.cutoff - weight * state.unit)
         shares.missed += probability * missed  # (18)
         shares.improvement += probability * missed * coverage.improvement[to_best]
         shares.dropped += probability * (1 - missed) * coverage.above[to_cutoff]
@@ -100,9 +125,11 @@ def update_coverage(form: Form, found: Found, extended: ExtendedSet, coverage: C
             level += 1
 
 
-@inlined
-def _weigh_outside(form: Form, state: Any, coverage: Coverage, bins_per_weight: float) -> None:
+@shared
+def weigh_outside(form: Form, state: Any, coverage: Coverage, cutoff: float) -> None:
     """Find the distribution of V by adding one position after another, and from it the two tables of (17)."""
+    coverage.shares.cutoff = cutoff
+    bins_per_weight = (_OUTSIDE_BINS - 1) / cutoff
     start_histogram(coverage.outside, _OUTSIDE_BINS)
     row = 0
     for i in range(len(form.check_rows) - state.delta):
@@ -131,9 +158,9 @@ def _weigh_outside(form: Form, state: Any, coverage: Coverage, bins_per_weight: 
 
 
 @inlined
-def _outside_bin(x: float) -> int:
+def _outside_bin(shares: Any, weight: float) -> int:
     """The nearest bin of V."""
-    return np.uint64(min(max(x + 0.5, 0.0), _OUTSIDE_BINS - 1))
+    return np.uint64(min(max(weight * ((_OUTSIDE_BINS - 1) / shares.cutoff) + 0.5, 0.0), _OUTSIDE_BINS - 1))
 
 
 @inlined

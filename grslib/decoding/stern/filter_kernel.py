@@ -27,11 +27,17 @@ from grslib.decoding.stern.plan import LOCAL_BITS, NIBBLES, scalars
 MAX_WEIGHT = 255  # sums of weights stop here; it is also the mask of the weight in an entry
 _CHUNK = 24 * BYTE_LANES  # targets whose planes stay in the first-level cache
 _BLOCK_BYTES = (NIBBLES + 1) * BYTE_LANES  # a block is 64 targets
+_LOWER_AT = 512  # an excess of candidates, in blocks, at which the threshold falls by one
+_RAISE_AT = -2048  # it rises more slowly than it falls
 _LOW_NIBBLES = 0x0F0F0F0F0F0F0F0F
 
 
 class Filter(NamedTuple):
-    state: Any  # the `pair_limit` of (11), the `threshold` of (12), and the numbers of `blocks` and `candidates`
+    """The `state` has the `pair_limit` of (11), the `threshold` of (12) with its `lowest` and `highest` values, and the
+    numbers of `blocks` tested and of `candidates`. `mark` belongs to `_adapt_threshold`.
+    """
+
+    state: Any
     nibble_sums: np.ndarray  # [a, b], flat: the sum of two nibbles, digit by digit
     nibble_weights: np.ndarray  # scratch: the weight of each value of one nibble
     tables: np.ndarray  # [nibble, its value in the probe, its value in the target], flat
@@ -46,7 +52,7 @@ def new_filter(p: int, longest: int) -> Filter:
     for shift in range(0, 4, width):
         digits = np.minimum((np.arange(16) >> shift) % 2**width, p - 1)  # larger values never occur
         sums |= digit_field(p).add[digits[:, None], digits].astype(np.uint8) << shift
-    state = scalars(pair_limit=0, threshold=0, blocks=0, candidates=0)
+    state = scalars(pair_limit=0, threshold=0, lowest=0, highest=0, blocks=0, candidates=0, mark=0.0)
     tables = aligned_zeros(NIBBLES * 256, np.uint8)
     planes = aligned_zeros(_CHUNK // BYTE_LANES * _BLOCK_BYTES, np.uint8)
     candidates = np.zeros((longest // 4 + 4096, 2), np.uint32)
@@ -54,11 +60,11 @@ def new_filter(p: int, longest: int) -> Filter:
 
 
 @shared
-def fill_tables(form: Form, delta: int, unit: float, dither: float, pairs: Filter) -> float:
+def fill_tables(form: Form, delta: int, unit: float, dither: float, pairs: Filter) -> tuple[float, float]:
     """Fill the tables with the weights ⌊γ/unit + dither⌋.
 
-    Returns the allowance in (12) for the weight on the filter's positions. The channel's errors seldom exceed it. It is
-    raised further as long as the random errors of a wrong pair seldom fall below it.
+    Returns the two allowances in (12) for the weight on the filter's positions. The channel's errors seldom exceed the
+    first, and the random errors of a wrong pair seldom fall below the second.
     """
     weights = pairs.nibble_weights
     mean = variance = random_mean = random_variance = 0.0
@@ -84,15 +90,15 @@ def fill_tables(form: Form, delta: int, unit: float, dither: float, pairs: Filte
         for start in range(0, 256, BYTE_LANES):
             store(pairs.tables, 256 * nibble + start, look_up(weights, 0, load(pairs.nibble_sums, start)))
     keeps_true_pair = mean + form.tuning.true_deviations * math.sqrt(abs(variance))
-    return max(keeps_true_pair, random_mean - form.tuning.random_deviations * math.sqrt(abs(random_variance)))
+    return keeps_true_pair, random_mean - form.tuning.random_deviations * math.sqrt(abs(random_variance))
 
 
 @shared
-def filter_pairs(pairs: Filter, left: Buckets, right: Buckets, buckets: int, most_blocks: float) -> bool:
+def filter_pairs(pairs: Filter, left: Buckets, right: Buckets, plan: Any, tuning: Any) -> bool:
     """Collect the candidates. False if it gave up, as when sparse checks put most patterns into a few buckets."""
     state = pairs.state
-    state.blocks = state.candidates = 0
-    for turn in range(2 * buckets):
+    state.blocks = state.candidates = state.mark = 0
+    for turn in range(2 * plan.buckets):
         bucket = turn >> 1
         side = turn & 1  # of the probes
         probes, targets = (right, left) if side else (left, right)
@@ -102,9 +108,20 @@ def filter_pairs(pairs: Filter, left: Buckets, right: Buckets, buckets: int, mos
             start += 1  # these were probes in the turn before
         for chunk in range(start, stop, _CHUNK):
             _probe_chunk(pairs, probes, bucket, side, targets.entries, chunk, min(chunk + _CHUNK, stop))
-            if state.blocks > most_blocks or state.candidates == len(pairs.candidates):
+            _adapt_threshold(state, tuning.blocks_per_candidate)
+            if state.blocks > tuning.most_blocks * plan.work or state.candidates == len(pairs.candidates):
                 return False
     return True
+
+
+@inlined
+def _adapt_threshold(state: Any, blocks_per_candidate: float) -> None:
+    """Move the threshold by one if, since its last move, candidates have been too many or too few for the blocks."""
+    excess = blocks_per_candidate * state.candidates - state.blocks
+    if not state.mark + _RAISE_AT <= excess <= state.mark + _LOWER_AT:
+        step = -1 if excess > state.mark else 1
+        state.threshold = min(max(state.threshold + step, state.lowest), state.highest)
+        state.mark = excess
 
 
 @inlined

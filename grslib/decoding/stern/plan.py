@@ -31,13 +31,18 @@ class Tuning(NamedTuple):
     slow_from: float = 4096  # the list size at which the growth slows down
     bucket_size: float = 96  # patterns that share a local syndrome, (4)
     pairs_per_pattern: float = 32  # pairs tried for each pattern listed, (11)
+    trim: float = 0.02  # the pair limit is lowered while that adds at most this share to what is missed, (11)
+    most_trim: float = 0.125  # ... where what is missed counts for at most this share of what is tried
     noise: float = 0.7  # the standard deviation of the noise on the reliabilities, (5)
     noise_from: float = 1024  # the list size from which each round takes a new information set
     dense_from: float = 4  # the value of ln D from which the neighbours of the best codeword are preferred, (5)
     neighbour_bias: float = 1  # by how much they are preferred
     most_errors: float = 16  # typical errors that the weight bins must span at most, (6)
-    true_deviations: float = 1.5  # the filter's threshold is this far above the mean weight of the true pair, (12)
-    random_deviations: float = 4  # or this far below the mean weight of a wrong pair, if that is higher
+    true_deviations: float = (
+        1.5  # the filter's threshold is at least this far above the mean weight of the true pair, (12)
+    )
+    random_deviations: float = 4  # it starts this far below the mean weight of a wrong pair, if that is higher
+    blocks_per_candidate: float = 64  # it then moves, to let about one pair through in this many blocks
     filter_loss: float = 1e-4  # the share of the pairs tried that is counted as lost in the filter, (15)
     most_blocks: float = 8  # blocks filtered for each unit of planned work, before a round is abandoned
     margin: float = 3  # a codeword is kept if its soft weight is within this much of the best, (13)

@@ -12,20 +12,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grslib._compile.jit import inlined, shared
-from grslib.decoding.stern.coverage_kernel import Coverage, count_pairs, new_coverage, update_coverage
+from grslib.decoding.stern import lists_kernel as lists
+from grslib.decoding.stern.coverage_kernel import (
+    Coverage,
+    count_pairs,
+    new_coverage,
+    trim_pair_limit,
+    update_coverage,
+    weigh_outside,
+)
 from grslib.decoding.stern.extended_set_kernel import ExtendedSet, Form, new_extended_set, split, take_partial_syndromes
 from grslib.decoding.stern.filter_kernel import MAX_WEIGHT, Filter, fill_tables, filter_pairs, new_filter
 from grslib.decoding.stern.found_kernel import Found, reencode
-from grslib.decoding.stern.lists_kernel import (
-    Buckets,
-    Half,
-    count_patterns,
-    list_patterns,
-    new_buckets,
-    new_halves,
-    read_pattern,
-    sort_patterns,
-)
 from grslib.decoding.stern.plan import WORK_OF_A_BLOCK, WORK_OF_A_CANDIDATE
 
 _SPARE_BINS = 3  # above the cutoff, for weights that were rounded up
@@ -36,8 +34,8 @@ class Search(NamedTuple):
     """The memory of a round."""
 
     extended: ExtendedSet
-    halves: tuple[Half, ...]
-    buckets: tuple[Buckets, Buckets]
+    halves: tuple[lists.Half, ...]
+    buckets: tuple[lists.Buckets, lists.Buckets]
     pairs: Filter
     coverage: Coverage
 
@@ -45,8 +43,8 @@ class Search(NamedTuple):
 def new_search(p: int, length: int, dimension: int, rounds: np.ndarray) -> Search:
     longest = int(rounds["size"].max())
     delta = int(rounds["delta"].max())
-    halves = new_halves(p, length, longest)
-    buckets = new_buckets(p, delta, longest, negated=False), new_buckets(p, delta, longest, negated=True)
+    halves = lists.new_halves(p, length, longest)
+    buckets = lists.new_buckets(p, delta, longest, negated=False), lists.new_buckets(p, delta, longest, negated=True)
     return Search(new_extended_set(dimension), halves, buckets, new_filter(p, longest), new_coverage(p))
 
 
@@ -56,16 +54,19 @@ def run_round(form: Form, found: Found, search: Search, plan: Any) -> tuple[int,
     state = search.extended.state
     pairs = search.pairs.state
     _count(form, found, search, plan)
-    bound = found.state.best / state.unit + state.rounding + 1  # (10)
+    best = found.state.best
+    bound = best / state.unit + state.rounding + 1  # (10)
     is_complete = _choose_pair_limit(search, np.int64(min(bound, plan.bins - 1)), plan.pairs)
+    weigh_outside(form, state, search.coverage, found.state.cutoff)
+    if not is_complete:
+        pairs.pair_limit = trim_pair_limit(form.tuning, search.extended, search.coverage, best, pairs.pair_limit)
     listed = _list(form, search, plan.buckets)
     # A complete round rounds the filter's weights down, so that a likelier codeword cannot weigh more than the bound.
-    allowance = fill_tables(form, plan.delta, state.unit, 0.0 if is_complete else 0.5, search.pairs)
-    cutoff = found.state.cutoff / state.unit + _SPARE_BINS
-    threshold = max(cutoff, bound) if is_complete else min(max(cutoff, bound), pairs.pair_limit + allowance + 1)  # (12)
-    pairs.threshold = np.int64(min(threshold, MAX_WEIGHT - 1))
-    most_blocks = form.tuning.most_blocks * plan.work
-    is_finished = filter_pairs(search.pairs, search.buckets[0], search.buckets[1], plan.buckets, most_blocks)
+    for_true, for_wrong = fill_tables(form, plan.delta, state.unit, 0.0 if is_complete else 0.5, search.pairs)
+    pairs.highest = np.int64(min(max(found.state.cutoff / state.unit + _SPARE_BINS, bound), MAX_WEIGHT - 1))  # (12)
+    pairs.lowest = pairs.highest if is_complete else min(np.int64(pairs.pair_limit + 1 + for_true), pairs.highest)
+    pairs.threshold = min(max(np.int64(pairs.pair_limit + 1 + for_wrong), pairs.lowest), pairs.highest)
+    is_finished = filter_pairs(search.pairs, search.buckets[0], search.buckets[1], plan, form.tuning)
     _reencode_candidates(form, found, search)
     if is_finished:
         loss = 0.0 if is_complete else form.tuning.filter_loss
@@ -86,7 +87,7 @@ def _count(form: Form, found: Found, search: Search, plan: Any) -> None:
     take_partial_syndromes(form, plan.delta, search.extended.columns)
     split(form, search.extended, search.halves[0], search.halves[1])
     for half in search.halves:
-        count_patterns(half, plan.bins, plan.size)
+        lists.count_patterns(half, plan.bins, plan.size)
     count_pairs(search.halves[0], search.halves[1], search.coverage, plan.bins)
 
 
@@ -110,8 +111,8 @@ def _list(form: Form, search: Search, buckets: int) -> int:
     for side in range(2):
         half = search.halves[side]
         half.size.weights = min(half.size.weights, search.pairs.state.pair_limit + 1)
-        list_patterns(form.p, half, 0 if side else search.extended.columns[len(form.information)])
-        sort_patterns(half, buckets, search.buckets[side])
+        lists.list_patterns(form.p, half, 0 if side else search.extended.columns[len(form.information)])
+        lists.sort_patterns(half, buckets, search.buckets[side])
         listed += half.starts[half.size.weights]
     return listed
 
@@ -124,5 +125,5 @@ def _reencode_candidates(form: Form, found: Found, search: Search) -> None:
             slot = search.pairs.candidates[i, side]
             weight = search.buckets[side].entries[slot] & MAX_WEIGHT
             place = np.int64(search.buckets[side].places[slot])
-            errors = read_pattern(search.halves[side], weight, place, found.pattern, errors)
+            errors = lists.read_pattern(search.halves[side], weight, place, found.pattern, errors)
         reencode(form, found, errors)
