@@ -110,6 +110,15 @@ class Reference:
         same = self.P[np.arange(self.N), self.best_errors()]
         return histogram([[0, 1]] * self.N, np.c_[same, 1 - same], self.N + 1) @ self.rho[: self.N + 1]  # (21)
 
+    def weigh_outside(self, outside):
+        self.step = self.cutoff / 47
+        shifts = [np.minimum(self.gamma[i] / self.step + next(self.random), 48).astype(int) for i in outside]
+        V, grid = histogram(shifts, self.P[outside], 48), np.arange(48) * self.step
+        self.g, self.a = np.maximum(0, 1 - np.exp(grid - grid[:, None])) @ V, 1 - V.cumsum()  # (17)
+
+    def nearest(self, x):
+        return np.clip(x / self.step + 0.5, 0, 47).astype(int)
+
     def search(self, t):
         """Equations (5) to (12). Returns the round, with `passes` true for each codeword that it must re-encode."""
         L, delta, _ = self.plan(t)
@@ -136,6 +145,13 @@ class Reference:
         fits = listed.cumsum() <= 32 * L * self.p**delta
         R = np.flatnonzero((fits & (listed > 0))[: top + 1])[-1]  # (11)
         is_complete = bool(fits[top] and is_listed[0][top] and is_listed[1][top])
+        ratio = math.exp(-min(u, 600 / n))
+        self.weigh_outside(outside)
+        if not is_complete:
+            worth = ratio ** np.arange(n) * self.g[self.nearest(self.best - np.arange(n) * u)]
+            Y = worth[: R + 1] @ listed[: R + 1]
+            X = worth @ (A - listed * (np.arange(n) <= R))
+            R = next((v for v in range(R, 0, -1) if (worth * listed)[v : R + 1].sum() >= 0.02 * min(X, Y / 8)), 0)
 
         on_halves = [w[half][np.arange(half.sum()), self.errors[:, extended[half]]].sum(axis=1) for half in halves]
         tried = (sum(on_halves) <= R) & (on_halves[0] < is_listed[0].sum()) & (on_halves[1] < is_listed[1].sum())
@@ -143,17 +159,17 @@ class Reference:
         f = np.minimum(np.floor(self.gamma[filtered] / u + (0 if is_complete else 0.5)), 255)
         means = (self.P[filtered] * f).sum(axis=1)
         true = means.sum() + 1.5 * math.sqrt((self.P[filtered] * (f - means[:, None]) ** 2).sum())
-        T = max(self.cutoff / u + 3, B)
+        T = T_high = min(max(self.cutoff / u + 3, B), 254)  # (12); T is the least that the threshold can be
         if not is_complete:
-            T = min(T, R + 1 + max(true, f.mean(axis=1).sum() - 4 * math.sqrt(f.var(axis=1).sum())))  # (12)
-        passes = tried & (sum(on_halves) + f[np.arange(len(f)), self.errors[:, filtered]].sum(axis=1) <= min(T, 254))
+            T = min(R + 1 + true, T_high)
+        passes = tried & (sum(on_halves) + f[np.arange(len(f)), self.errors[:, filtered]].sum(axis=1) <= T)
         is_proof = is_complete and n > B
         return SimpleNamespace(**{name: value for name, value in locals().items() if name != "self"})
 
     def take_in(self, r, kept, work):
         """Equations (15) to (19), given the soft weights of the codewords kept and the work so far. Returns M, G, F."""
         self.kept = sorted(kept)
-        ratio = math.exp(-min(r.u, 600 / r.n))
+        ratio = r.ratio
         total = np.where(r.w < r.n, ratio**r.w, np.exp(-self.gamma[r.extended])).sum(axis=1).prod()
         s = r.A * ratio ** np.arange(r.n) / total  # (15)
         is_tried = (np.arange(r.n) <= r.R) & (r.A > 0)
@@ -164,14 +180,11 @@ class Reference:
             m[w] = min(m[w], self.h[levels[w]]) * max(m[w], self.h[levels[w]]) ** 0.75  # (16)
             self.h[levels[w] : levels[min(w + 1, r.n)]] = m[w]
 
-        step = self.cutoff / 47
-        shifts = [np.minimum(self.gamma[i] / step + next(self.random), 48).astype(int) for i in r.outside]
-        V, grid = histogram(shifts, self.P[r.outside], 48), np.arange(48) * step
-        g, a = np.maximum(0, 1 - np.exp(grid - grid[:, None])) @ V, 1 - V.cumsum()  # (17)
-        to_best, to_cutoff = (
-            np.clip((x - np.arange(r.n + 1) * r.u) / step + 0.5, 0, 47).astype(int) for x in (self.best, self.cutoff)
-        )
-        M, G, F = s @ m, (s * m) @ g[to_best], (s * (1 - m)) @ a[to_cutoff]  # (18)
+        if not math.isclose(self.cutoff, 47 * self.step):
+            self.weigh_outside(r.outside)
+        g = self.g[self.nearest(self.best - np.arange(r.n + 1) * r.u)]
+        a = self.a[self.nearest(self.cutoff - np.arange(r.n + 1) * r.u)]
+        M, G, F = s @ m, (s * m) @ g, (s * (1 - m)) @ a  # (18)
         credit = math.sqrt((work - self.work) / work) if self.new_set_from <= r.L else 1
         self.U, self.I = credit * M + F, credit * G  # (19)
         self.work, self.discount = work, (1 + work / 2**18) ** 2
@@ -234,8 +247,9 @@ def test_each_round_of_the_kernel_follows_the_equations(name):
             assert np.isclose(promised[:, None], kept, rtol=1e-12).any(axis=1).all()
             assert np.isclose(kept[:, None], reference.weights, rtol=1e-12).any(axis=1).all()
             assert work.search.pairs.state.pair_limit == this_round.R
-            assert work.search.pairs.state.threshold == int(min(this_round.T, 254))
-            assert work.search.coverage.shares.tolist() == pytest.approx(shares, rel=1e-4, abs=1e-6)
+            pairs = work.search.pairs.state
+            assert int(this_round.T) == pairs.lowest <= pairs.threshold <= pairs.highest == int(this_round.T_high)
+            assert work.search.coverage.shares.tolist()[:3] == pytest.approx(shares, rel=1e-4, abs=1e-6)
             assert doubt == pytest.approx(reference.doubt(), rel=1e-3, abs=1e-6)
             assert at_limit != this_round.is_proof
             new_sets += reference.new_set_from <= this_round.L

@@ -72,21 +72,21 @@ def count_pairs(left: Half, right: Half, coverage: Coverage, bins: int) -> None:
 
 
 @shared
-def trim_pair_limit(tuning: Any, extended: ExtendedSet, coverage: Coverage, best: float, limit: int) -> int:
-    """Lower the limit by (11), as long as the pairs given up are worth little beside those that are missed anyway.
+def trim_pair_limit(tuning: Any, extended: ExtendedSet, coverage: Coverage, best: float, pairs: Any) -> None:
+    """Lower `pairs.pair_limit` by (11), while the pairs given up are worth little beside those missed anyway.
 
     A higher limit costs time twice: there are more pairs to test, and the filter must keep pairs of higher weight.
     """
     tried = missed = given_up = 0.0
     for weight in range(extended.state.bins):
-        listed = coverage.listed_pairs[weight] * (weight <= limit)
+        listed = coverage.listed_pairs[weight] * (weight <= pairs.pair_limit)
         tried += _worth(extended, coverage, best, weight) * listed
         missed += _worth(extended, coverage, best, weight) * (coverage.all_pairs[weight] - listed)
-    for weight in range(limit, 0, -1):
+    for weight in range(pairs.pair_limit, -1, -1):
+        pairs.pair_limit = weight
         given_up += _worth(extended, coverage, best, weight) * coverage.listed_pairs[weight]
         if given_up >= tuning.trim * min(missed, tuning.most_trim * tried):
-            return weight
-    return 0
+            break
 
 
 @inlined

@@ -5,7 +5,7 @@ the cap ended the search. Nothing is carried from one frame to the next, so a fr
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -73,10 +73,8 @@ def decode_frames(work: Workspace, soft: np.ndarray, results: tuple[np.ndarray, 
         queries[i], at_limit[i] = _search(work, halt) if _start_search(work) else (1, False)
         rule.update_density(work.posterior, work.form, work.found)
         doubt[i] = rule.error_probability(work.posterior.state, work.found)
-        for position in range(length):
-            words[i, position] = subtract_digits(
-                work.checks.p, work.received.hard[position], work.found.errors[position]
-            )
+        for j in range(length):
+            words[i, j] = subtract_digits(work.checks.p, work.received.hard[j], work.found.errors[j])
     return -1
 
 
@@ -162,7 +160,7 @@ def _perturb_reliabilities(work: Workspace, deviation: float) -> None:
     then made less reliable, so that fewer of them lie in the information set.
     """
     tuning = work.form.tuning
-    random: Any = work.search.extended.state
+    random = work.search.extended.state
     bias = tuning.neighbour_bias if work.posterior.state.log_density > tuning.dense_from else 0.0
     for position in range(work.checks.length):
         noise = (uniform(random) + uniform(random)) * (deviation * math.sqrt(6))  # the sum has the variance 1/6

@@ -12,15 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grslib._compile.jit import inlined, shared
+from grslib.decoding.stern import coverage_kernel
 from grslib.decoding.stern import lists_kernel as lists
-from grslib.decoding.stern.coverage_kernel import (
-    Coverage,
-    count_pairs,
-    new_coverage,
-    trim_pair_limit,
-    update_coverage,
-    weigh_outside,
-)
 from grslib.decoding.stern.extended_set_kernel import ExtendedSet, Form, new_extended_set, split, take_partial_syndromes
 from grslib.decoding.stern.filter_kernel import MAX_WEIGHT, Filter, fill_tables, filter_pairs, new_filter
 from grslib.decoding.stern.found_kernel import Found, reencode
@@ -37,7 +30,7 @@ class Search(NamedTuple):
     halves: tuple[lists.Half, ...]
     buckets: tuple[lists.Buckets, lists.Buckets]
     pairs: Filter
-    coverage: Coverage
+    coverage: coverage_kernel.Coverage
 
 
 def new_search(p: int, length: int, dimension: int, rounds: np.ndarray) -> Search:
@@ -45,7 +38,7 @@ def new_search(p: int, length: int, dimension: int, rounds: np.ndarray) -> Searc
     delta = int(rounds["delta"].max())
     halves = lists.new_halves(p, length, longest)
     buckets = lists.new_buckets(p, delta, longest, negated=False), lists.new_buckets(p, delta, longest, negated=True)
-    return Search(new_extended_set(dimension), halves, buckets, new_filter(p, longest), new_coverage(p))
+    return Search(new_extended_set(dimension), halves, buckets, new_filter(p, longest), coverage_kernel.new_coverage(p))
 
 
 @shared
@@ -54,12 +47,11 @@ def run_round(form: Form, found: Found, search: Search, plan: Any) -> tuple[int,
     state = search.extended.state
     pairs = search.pairs.state
     _count(form, found, search, plan)
-    best = found.state.best
-    bound = best / state.unit + state.rounding + 1  # (10)
+    bound = found.state.best / state.unit + state.rounding + 1  # (10)
     is_complete = _choose_pair_limit(search, np.int64(min(bound, plan.bins - 1)), plan.pairs)
-    weigh_outside(form, state, search.coverage, found.state.cutoff)
+    coverage_kernel.weigh_outside(form, state, search.coverage, found.state.cutoff)
     if not is_complete:
-        pairs.pair_limit = trim_pair_limit(form.tuning, search.extended, search.coverage, best, pairs.pair_limit)
+        coverage_kernel.trim_pair_limit(form.tuning, search.extended, search.coverage, found.state.best, pairs)
     listed = _list(form, search, plan.buckets)
     # A complete round rounds the filter's weights down, so that a likelier codeword cannot weigh more than the bound.
     for_true, for_wrong = fill_tables(form, plan.delta, state.unit, 0.0 if is_complete else 0.5, search.pairs)
@@ -70,7 +62,7 @@ def run_round(form: Form, found: Found, search: Search, plan: Any) -> tuple[int,
     _reencode_candidates(form, found, search)
     if is_finished:
         loss = 0.0 if is_complete else form.tuning.filter_loss
-        update_coverage(form, found, search.extended, search.coverage, pairs.pair_limit, loss)
+        coverage_kernel.update_coverage(form, found, search.extended, search.coverage, pairs.pair_limit, loss)
     work = plan.overhead + listed + WORK_OF_A_BLOCK * pairs.blocks + WORK_OF_A_CANDIDATE * pairs.candidates
     return work, is_finished, is_finished and is_complete and bound < plan.bins
 
@@ -88,7 +80,7 @@ def _count(form: Form, found: Found, search: Search, plan: Any) -> None:
     split(form, search.extended, search.halves[0], search.halves[1])
     for half in search.halves:
         lists.count_patterns(half, plan.bins, plan.size)
-    count_pairs(search.halves[0], search.halves[1], search.coverage, plan.bins)
+    coverage_kernel.count_pairs(search.halves[0], search.halves[1], search.coverage, plan.bins)
 
 
 @inlined
