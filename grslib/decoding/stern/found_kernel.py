@@ -107,7 +107,7 @@ def _keep(found: Found, errors: int, weight: float, margin: float) -> None:
 
 
 @inlined
-def _hash(x: int) -> int:
+def _hash(x: Any) -> Any:
     """The output function of Steele, Lea and Flood's SplitMix64."""
     x = (np.uint64(x) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
     x = (x ^ x >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
