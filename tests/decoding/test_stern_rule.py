@@ -114,7 +114,7 @@ class Reference:
         self.step = self.cutoff / 47
         shifts = [np.minimum(self.gamma[i] / self.step + next(self.random), 48).astype(int) for i in outside]
         V, grid = histogram(shifts, self.P[outside], 48), np.arange(48) * self.step
-        self.g, self.a = np.maximum(0, 1 - np.exp(grid - grid[:, None])) @ V, 1 - V.cumsum()  # (17)
+        self.g, self.psi = np.maximum(0, 1 - np.exp(grid - grid[:, None])) @ V, 1 - V.cumsum()  # (17)
 
     def nearest(self, x):
         return np.clip(x / self.step + 0.5, 0, 47).astype(int)
@@ -138,7 +138,7 @@ class Reference:
         halves = ~is_right, is_right
         counts = [histogram(w[half], np.ones_like(w[half]), n) for half in halves]  # (8)
         is_listed = [c.cumsum() <= L for c in counts]
-        A = np.convolve(*counts)[:n]  # (9)
+        Pi = np.convolve(*counts)[:n]  # (9)
         listed = np.convolve(counts[0] * is_listed[0], counts[1] * is_listed[1])[:n]
         B = self.best / u + np.where(w < n, w - self.gamma[extended] / u, 0).max(axis=1).sum() + 1  # (10)
         top = min(int(B), n - 1)
@@ -150,7 +150,7 @@ class Reference:
         if not is_complete:
             worth = ratio ** np.arange(n) * self.g[self.nearest(self.best - np.arange(n) * u)]
             Y = worth[: R + 1] @ listed[: R + 1]
-            X = worth @ (A - listed * (np.arange(n) <= R))
+            X = worth @ (Pi - listed * (np.arange(n) <= R))
             R = next((v for v in range(R, 0, -1) if (worth * listed)[v : R + 1].sum() >= 0.02 * min(X, Y / 8)), 0)
 
         on_halves = [w[half][np.arange(half.sum()), self.errors[:, extended[half]]].sum(axis=1) for half in halves]
@@ -171,9 +171,9 @@ class Reference:
         self.kept = sorted(kept)
         ratio = r.ratio
         total = np.where(r.w < r.n, ratio**r.w, np.exp(-self.gamma[r.extended])).sum(axis=1).prod()
-        s = r.A * ratio ** np.arange(r.n) / total  # (15)
-        is_tried = (np.arange(r.n) <= r.R) & (r.A > 0)
-        m = np.where(is_tried, np.maximum(1 - r.listed / np.maximum(r.A, 1), 0 if r.is_complete else 1e-4), 1)
+        s = r.Pi * ratio ** np.arange(r.n) / total  # (15)
+        is_tried = (np.arange(r.n) <= r.R) & (r.Pi > 0)
+        m = np.where(is_tried, np.maximum(1 - r.listed / np.maximum(r.Pi, 1), 0 if r.is_complete else 1e-4), 1)
         levels = [level(tail) for tail in 1 - np.r_[0, s.cumsum()]]
         s, m = np.r_[s, max(1 - s.sum(), 0)], np.r_[m, 1]
         for w in range(r.n + 1):
@@ -183,8 +183,8 @@ class Reference:
         if not math.isclose(self.cutoff, 47 * self.step):
             self.weigh_outside(r.outside)
         g = self.g[self.nearest(self.best - np.arange(r.n + 1) * r.u)]
-        a = self.a[self.nearest(self.cutoff - np.arange(r.n + 1) * r.u)]
-        M, G, F = s @ m, (s * m) @ g, (s * (1 - m)) @ a  # (18)
+        psi = self.psi[self.nearest(self.cutoff - np.arange(r.n + 1) * r.u)]
+        M, G, F = s @ m, (s * m) @ g, (s * (1 - m)) @ psi  # (18)
         credit = math.sqrt((work - self.work) / work) if self.new_set_from <= r.L else 1
         self.U, self.I = credit * M + F, credit * G  # (19)
         self.work, self.discount = work, (1 + work / 2**18) ** 2

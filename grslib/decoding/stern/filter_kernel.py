@@ -8,6 +8,10 @@ The filter's checks fill twelve nibbles. For a given first pattern, each nibble 
 of sixteen weights. That takes one byte shuffle for any alphabet, as in André, Kermarrec and Le Scouarnec's fast scan
 for nearest neighbours. In a pair within the limit, one pattern has at most half that weight. We call it the *probe*,
 and the patterns of the other list its *targets*.
+
+The buckets are taken in order. In each, the left list supplies the probes first, and then the right. A bucket's targets
+stand in the order of their list, and form blocks of 64 from its start. A probe is tested against each block whose first
+target is within the limit. The threshold may move after each 24 blocks of targets, and at the end of a turn.
 """
 
 import math
