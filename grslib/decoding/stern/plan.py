@@ -38,9 +38,7 @@ class Tuning(NamedTuple):
     dense_from: float = 4  # the value of ln D from which the neighbours of the best codeword are preferred, (5)
     neighbour_bias: float = 1  # by how much they are preferred
     most_errors: float = 16  # typical errors that the weight bins must span at most, (6)
-    true_deviations: float = (
-        1.5  # the filter's threshold is at least this far above the mean weight of the true pair, (12)
-    )
+    true_deviations: float = 1.5  # the filter's threshold is at least this far above the true pair's mean weight, (12)
     random_deviations: float = 4  # it starts this far below the mean weight of a wrong pair, if that is higher
     blocks_per_candidate: float = 64  # it then moves, to let about one pair through in this many blocks
     filter_loss: float = 1e-4  # the share of the pairs tried that is counted as lost in the filter, (15)
