@@ -33,7 +33,6 @@ ABLATIONS = {
     "the filter's margin for the true pair, (12)": {"true_deviations": 0},
     "the filter's higher start, (12)": {"random_deviations": 1e9},
     "the rise of the filter's threshold, (12)": {"blocks_per_candidate": 1e9},
-    "the filter's loss, (15)": {"filter_loss": 0},
     "the dependence of rounds, (16)": {"independence": 1},
     "the credit for new information sets, (19)": {"new_set_exponent": 0},
     "the charge for neighbours, (22)": {"neighbour_work": 1e-30},

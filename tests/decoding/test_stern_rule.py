@@ -173,7 +173,7 @@ class Reference:
         total = np.where(r.w < r.n, ratio**r.w, np.exp(-self.gamma[r.extended])).sum(axis=1).prod()
         s = r.Pi * ratio ** np.arange(r.n) / total  # (15)
         is_tried = (np.arange(r.n) <= r.R) & (r.Pi > 0)
-        m = np.where(is_tried, np.maximum(1 - r.listed / np.maximum(r.Pi, 1), 0 if r.is_complete else 1e-4), 1)
+        m = np.where(is_tried, np.maximum(1 - r.listed / np.maximum(r.Pi, 1), 0), 1)
         levels = [level(tail) for tail in 1 - np.r_[0, s.cumsum()]]
         s, m = np.r_[s, max(1 - s.sum(), 0)], np.r_[m, 1]
         for w in range(r.n + 1):

@@ -97,8 +97,8 @@ def _worth(extended: ExtendedSet, coverage: Coverage, best: float, weight: int) 
 
 
 @shared
-def update_coverage(form: Form, found: Found, extended: ExtendedSet, coverage: Coverage, limit: int, loss: Any) -> None:
-    """Take in a round that tried the listed pairs up to the weight `limit`, and whose filter lost the share `loss`."""
+def update_coverage(form: Form, found: Found, extended: ExtendedSet, coverage: Coverage, limit: int) -> None:
+    """Take in a round that tried the listed pairs up to the weight `limit`. It ignores losses in the filter."""
     state = extended.state
     shares = coverage.shares
     if found.state.cutoff < shares.cutoff:
@@ -111,7 +111,7 @@ def update_coverage(form: Form, found: Found, extended: ExtendedSet, coverage: C
         if weight < state.bins:
             probability = extended.ratios[weight] * coverage.all_pairs[weight] / state.total  # (15)
             if weight <= limit and coverage.all_pairs[weight]:
-                missed = max(1 - coverage.listed_pairs[weight] / np.float64(coverage.all_pairs[weight]), loss)
+                missed = max(1 - coverage.listed_pairs[weight] / np.float64(coverage.all_pairs[weight]), 0.0)
         earlier = coverage.missed_so_far[level]
         missed = min(missed, earlier) * max(missed, earlier) ** form.tuning.independence  # (16)
         to_best = _outside_bin(shares, found.state.best - weight * state.unit)

@@ -41,7 +41,6 @@ class Tuning(NamedTuple):
     true_deviations: float = 1.5  # the filter's threshold is at least this far above the true pair's mean weight, (12)
     random_deviations: float = 4  # it starts this far below the mean weight of a wrong pair, if that is higher
     blocks_per_candidate: float = 64  # it then moves, to let about one pair through in this many blocks
-    filter_loss: float = 1e-4  # the share of the pairs tried that is counted as lost in the filter, (15)
     most_blocks: float = 8  # blocks filtered for each unit of planned work, before a round is abandoned
     margin: float = 3  # a codeword is kept if its soft weight is within this much of the best, (13)
     independence: float = 0.75  # of two rounds: 1 would multiply their missed shares, and 0 keep the smaller, (16)

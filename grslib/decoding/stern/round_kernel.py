@@ -61,8 +61,7 @@ def run_round(form: Form, found: Found, search: Search, plan: Any) -> tuple[int,
     is_finished = filter_pairs(search.pairs, search.buckets[0], search.buckets[1], plan, form.tuning)
     _reencode_candidates(form, found, search)
     if is_finished:
-        loss = 0.0 if is_complete else form.tuning.filter_loss
-        coverage_kernel.update_coverage(form, found, search.extended, search.coverage, pairs.pair_limit, loss)
+        coverage_kernel.update_coverage(form, found, search.extended, search.coverage, pairs.pair_limit)
     work = plan.overhead + listed + WORK_OF_A_BLOCK * pairs.blocks + WORK_OF_A_CANDIDATE * pairs.candidates
     return work, is_finished, is_finished and is_complete and bound < plan.bins
 
