@@ -318,7 +318,7 @@ book.publish("comparison_256", columns=3)
 # %% [markdown]
 # At this length a proof of $d$ is mostly out of reach. A codeword that is found gives an upper bound on $d$. If a
 # codeword of lower weight exists, the search misses it with at most the *miss probability*. For the estimate we count
-# the weights up to $d + 6$, except for the GRS code, whose codewords of lowest weight take minutes each to find.
+# the weights up to $d + 6$, except for the GRS code, where finding $d$ alone takes minutes.
 
 # %%
 rows = []
@@ -357,8 +357,8 @@ book.publish_table("comparison_256_table", rows, rows, f"The RCU bound needs {' 
 # for less SNR than the simulation needs. A random code of this length has almost no codewords just above the counted
 # weights, and these codes have many. So read the estimates of this table as optimistic.
 #
-# The GRS code has by far the largest minimum distance. So it should keep its lead at lower error rates, but we have no
-# estimate for it there.
+# The GRS code has the largest minimum distance. But we have no estimate for it at lower error rates, so we cannot say
+# whether it stays ahead of the LDPC code there.
 #
 # ## Add a code of your own
 #
