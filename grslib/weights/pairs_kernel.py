@@ -75,20 +75,30 @@ def _nonzero_digits(p: int, packed: Any) -> Any:
 
 
 @inlined
-def _word_distances(p: int, space: Workspace, word: int, place: int, right: int) -> Any:
-    """The Hamming distances between a right sum and eight left sums, within one 64-bit word."""
-    return count_lane_bits(_nonzero_digits(p, load(space.left, (word, place)) ^ space.right[word, np.uint64(right)]))
+def _differences(p: int, space: Workspace, word: int, place: int, right: int) -> Any:
+    """The digits in which a right sum differs from each of eight left sums, within one 64-bit word."""
+    return _nonzero_digits(p, load(space.left, (word, place)) ^ space.right[word, np.uint64(right)])
 
 
 @inlined
 def _distances(p: int, words: int, space: Workspace, place: int, right: int) -> Any:
-    """The same over all words. The first two are written out, because a loop over so few is slow."""
-    total = _word_distances(p, space, np.int64(0), place, right)
+    """The eight Hamming distances. The first two words are written out, because a loop over so few is slow."""
+    total = count_lane_bits(_differences(p, space, np.int64(0), place, right))
     if words > 1:
-        total = total + _word_distances(p, space, np.int64(1), place, right)
+        total = total + count_lane_bits(_differences(p, space, np.int64(1), place, right))
         for word in range(2, words):
-            total = total + _word_distances(p, space, word, place, right)
+            total = total + count_lane_bits(_differences(p, space, word, place, right))
     return total
+
+
+@inlined
+def _least_distances(p: int, words: int, space: Workspace, place: int, right: int) -> Any:
+    """Lower bounds on the distances. For two binary words, weight(a OR b) ≤ weight(a) + weight(b) saves one count."""
+    if p == 2 and words == 2:
+        low = _differences(p, space, np.int64(0), place, right)
+        high = _differences(p, space, np.int64(1), place, right)
+        return count_lane_bits(low | high)
+    return _distances(p, words, space, place, right)
 
 
 @inlined
@@ -100,11 +110,11 @@ def scan(p: int, words: int, space: Workspace, start: int, stop: int, right: int
     """
     place = start
     while True:  # an empty range is scanned too, since a test for it would be a branch that the CPU cannot predict
-        first = _distances(p, words, space, place, right)
-        second = _distances(p, words, space, place + WORD_LANES, right)
+        first = _least_distances(p, words, space, place, right)
+        second = _least_distances(p, words, space, place + WORD_LANES, right)
         if rarely(to_bits(minimum(first, second) < space.limit - size + 1) != 0):
-            _select(space, first, place, stop, right, size)
-            _select(space, second, place + WORD_LANES, stop, right, size)
+            for lanes in place, place + WORD_LANES:
+                _select(space, _distances(p, words, space, lanes, right), lanes, stop, right, size)
         place += 2 * WORD_LANES
         if place >= stop:
             return
