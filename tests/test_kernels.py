@@ -1,6 +1,7 @@
 """The compiled code on other CPUs, under bounds checks, and after an edit."""
 
 import ast
+import gc
 import os
 import subprocess
 import sys
@@ -8,6 +9,8 @@ import sys
 import pytest
 from helpers import ROOT
 from other_cpu import environment_for
+
+from grslib._compile.source_digest import _without_comments
 
 APPLE = "arm64-apple-darwin", "apple-m1"
 
@@ -121,3 +124,19 @@ def test_the_cache_follows_an_edit_in_another_file(tmp_path, imports, value):
         assert result(2, entry=5) == ["7", "1"]
     if not imports:
         assert result(2, comment="# A comment is no reason to compile.\n") == ["2", "0"]
+
+
+def test_a_finaliser_that_parses_does_not_break_the_digest():
+    """Logging a traceback parses source. On some releases of Python 3.11, that breaks a parse which it interrupts."""
+    source = b"".join(b"x%d = [1, 2, 3]\n" % i for i in range(300))
+
+    def parse(*_):
+        ast.parse("1 + 1")
+
+    gc.callbacks.append(parse)
+    try:
+        dump = _without_comments(source)
+    finally:
+        gc.callbacks.remove(parse)
+    assert dump == ast.dump(ast.parse(source))
+    assert gc.isenabled()

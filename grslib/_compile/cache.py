@@ -42,7 +42,8 @@ def with_shared_cache(dispatcher: Any) -> Any:
     folder = Path(numba.config.CACHE_DIR, "grslib") if numba.config.CACHE_DIR else Path(dispatcher.stats.cache_path)
 
     def compile_once(signature: Any) -> Any:
-        name = _entry_name(dispatcher, signature)
+        with global_compiler_lock:  # the digest pauses the garbage collector, which all threads share
+            name = _entry_name(dispatcher, signature)
         lock = filelock.FileLock(folder / f"{name}.lock", _PATIENCE_SECONDS, thread_local=False)
 
         def is_compiling() -> bool:

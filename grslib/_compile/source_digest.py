@@ -6,6 +6,7 @@ kernel calls and the constants that it reads, wherever they were defined. Commen
 
 import ast
 import functools
+import gc
 import hashlib
 import pickle
 import sys
@@ -52,9 +53,20 @@ def _source(name: str) -> bytes:
     return _sources[name]
 
 
+def _parse(source: bytes) -> ast.Module:
+    """Python 3.11 raises SystemError if the garbage collector runs another parse inside this one (cpython#106905)."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        return ast.parse(source)
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 @functools.cache
 def _without_comments(source: bytes) -> str:
-    tree = ast.parse(source)
+    tree = _parse(source)
     for node in ast.walk(tree):
         if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node) is not None:
             del node.body[0]
