@@ -364,6 +364,7 @@ book.publish_table("comparison_256_table", rows, rows, f"The RCU bound needs {' 
 #
 # It takes three lines. This code is a tail-biting code of memory 6. Put any binary code in its place, such as
 # `grslib.read_code("mine.alist")`, and add higher values of $E_b/N_0$ when you have the time.
+# `grslib.minimum_distance(mine)` gives its $d$.
 
 # %%
 mine = grslib.tail_biting_code(64, (0o133, 0o171))
@@ -373,4 +374,3 @@ plt.show()
 
 # %%
 print(curve)
-print(grslib.minimum_distance(mine))

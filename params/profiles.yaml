@@ -43,26 +43,26 @@ profiles:
       rare_check: {estimator: rare, relative_error: 0.2, brief_pilot: false}
       rare_errors: {estimator: rare, floor_fer: 1e-5}
       better_codes: {estimator: plain, floor_fer: 2e-3}
-      decoder_limit: {estimator: plain, max_errors: 5, max_frames: 1000, floor_fer: 1e-2}
-      decoder_settings: {estimator: plain, max_errors: 5, max_frames: 500}
+      decoder_limit: {estimator: plain, max_errors: 5, max_frames: 256, floor_fer: 1e-2}
+      decoder_settings: {estimator: plain, max_errors: 5, max_frames: 128}
       decoder_settings/a: {estimator: plain, max_errors: 10}
       # These need about one CPU second for each error, so they count only a few, at their highest error rates.
-      ternary_near_ml: &few_errors {estimator: plain, max_errors: 3, floor_fer: 1e-2}
-      length_256: *few_errors
+      length_256: &few_errors {estimator: plain, max_errors: 3, floor_fer: 1e-2}
       length_256_deeper: *few_errors
-      reed_solomon: {<<: *few_errors, max_frames: 256, floor_fer: 2e-2}
-      decoder_choice: {estimator: plain, max_errors: 10, max_frames: 256}
+      ternary_near_ml: {<<: *few_errors, max_frames: 256}
+      reed_solomon: {<<: *few_errors, max_frames: 64, floor_fer: 2e-2}
+      decoder_choice: {estimator: plain, max_errors: 10, max_frames: 128}
       decoder_choice/a: {estimator: plain, max_errors: 1e5, max_frames: 1e4}
       doubt: {max_frames: 10000}
       alphabets: {estimator: plain, max_errors: 5, floor_fer: 1e-2}
-      alphabets/5PAM: &first_point {estimator: plain, max_frames: 64, floor_fer: 0.5}  # too short for a crossing
+      alphabets/5PAM: &first_point {estimator: plain, max_frames: 32, floor_fer: 0.5}  # too short for a crossing
       alphabets/7PAM: *first_point
       fading: {estimator: plain, max_errors: 20, floor_fer: 3e-3}
       binary_symmetric: {<<: *few_errors, floor_fer: 2e-2}
       z_channel: {estimator: plain, max_errors: 20, floor_fer: 1e-2}
       z_channel_weights: {max_frames: 3000}
-      comparison_128: {estimator: plain, max_errors: 30, floor_fer: 2e-3}
-      comparison_256: {estimator: plain, max_errors: 3, max_frames: 256, floor_fer: 5e-2}
+      comparison_128: {estimator: plain, max_errors: 15, floor_fer: 2e-3}
+      comparison_256: {estimator: plain, max_errors: 3, max_frames: 96, floor_fer: 5e-2}
 
   paper:
     seed: 1
