@@ -1,5 +1,6 @@
 """The guards of `make site`. CI builds the site itself."""
 
+import re
 import runpy
 import subprocess
 
@@ -52,3 +53,11 @@ def test_make_passes_a_path_on_as_it_was_typed(target):
     )
     arguments = subprocess.check_output(["sh", "-c", f"printf '%s\\n' {recipe.stdout.splitlines()[-1]}"], text=True)
     assert f"--out={path}" in arguments.splitlines()
+
+
+def test_no_numbered_equation_has_a_line_break():
+    """Sphinx puts such an equation into a `split` environment, where MathJax shows an error in place of it."""
+    equations = [e for page in ROOT.glob("docs/*.md") for e in re.findall(r"\$\$(.*?)\$\$", page.read_text(), re.S)]
+    numbered = [equation for equation in equations if r"\tag" in equation]
+    assert len(numbered) >= 26
+    assert [equation for equation in numbered if "\\\\" in equation] == []
