@@ -7,6 +7,8 @@ NOTEBOOKS := $(basename $(notdir $(wildcard notebooks/*.py)))
 # A variable as it was typed, whatever spaces, quotes and dollars it holds.
 option = $(if $(value $(2)),$(1)='$(subst ','\'',$(value $(2)))')
 unexport OUT
+# The notebooks choose their own backend. With another one, nbval would find no figures in their outputs.
+unexport MPLBACKEND
 
 FIGURES = $(BIN)/grslib figures $(call option,--profile,PROFILE) $(call option,--out,OUT) \
 	$(call option,--workers,WORKERS) $(call option,--scheduler,SCHEDULER) $(if $(filter-out 0,$(FRESH)),--fresh)
