@@ -92,7 +92,7 @@ def measure(peer):
         errors, frames = errors + int((decode(llr[part]) != sent[part]).any(axis=1).sum()), frames + chunk
     low, high = binomial_interval(errors, frames)
     return {
-        "frames a CPU second": f"{frames / seconds:,.0f}",
+        "frames per CPU second": f"{frames / seconds:,.0f}",
         "errors": f"{errors}/{frames}",
         "FER, 95 %": f"{low:.2g} to {high:.2g}",
     }

@@ -124,7 +124,7 @@ def simulator():
     ]
     figures = {
         "`simulate` over decoding alone": f"{simulating / decoding:.2f} ({simulating:.2f} and {decoding:.2f} µs)",
-        "frames a second, two workers over one": f"{2 * one / two:.2f}",
+        "frames per second, two workers over one": f"{2 * one / two:.2f}",
         "peak memory at 10^6 and 10^7 frames": f"{peaks[0]:.0f} and {peaks[1]:.0f} MiB",
         "import and first decode, warm cache": f"{first_decode:.1f} s",
     }
