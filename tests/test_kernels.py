@@ -67,7 +67,8 @@ def test_the_optimiser_for_apple_silicon_gives_the_same_answers(tmp_path):
 @pytest.mark.slow
 @pytest.mark.first
 def test_a_generic_cpu_with_bounds_checks_gives_the_same_answers(tmp_path):
-    checked = {"NUMBA_CPU_NAME": "generic", "NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0"}
+    # Level 1 is the quickest in all: at level 0 the kernels run slowly, and at level 3 they compile slowly.
+    checked = {"NUMBA_CPU_NAME": "generic", "NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "1"}
     assert run(SCRIPT, NUMBA_CACHE_DIR=str(tmp_path), **checked) == run(SCRIPT)
 
 

@@ -10,12 +10,13 @@ e^(−θ·cost), normalised to sum to 1 at each position. The table thus always 
 """
 
 import functools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
-from grslib._compile.jit import inlined, kernel
+from grslib._compile.jit import aligned_zeros, inlined, kernel, padded
+from grslib._compile.lanes import WORD_LANES, filled, load, store
 from grslib.channels.self_check import check_kernel
 
 # The soft weight of the word sent is divided into this many steps. They trade time for accuracy: with these values,
@@ -23,6 +24,7 @@ from grslib.channels.self_check import check_kernel
 STEPS_PER_ERROR = 24
 FEWEST_STEPS = 192
 MOST_STEPS = 4096
+_FIRST = WORD_LANES  # the place of soft weight 0 in a row of the table. The entries before it stay 0.
 
 
 class _Grid(NamedTuple):
@@ -57,7 +59,8 @@ def log_competitors(
 
     grid = _Grid(steps, factors / totals, sent, limit.ravel(), np.exp(-theta * unit).ravel())
     below, ties = np.empty((2, len(costs), len(log_probabilities)))
-    _count(grid, m, np.zeros((len(log_probabilities) + 3, widest)), below, ties)
+    table = aligned_zeros((len(log_probabilities) + 1, padded(_FIRST + widest + WORD_LANES)), np.float64)
+    _count(grid, m, table, below, ties)
     if m == 0:  # the word sent is among the ties; the 1e-12 also removes its rounding error
         ties = np.maximum(0, ties - np.exp(-log_scale) * (1 + 1e-12))
     with np.errstate(divide="ignore"):
@@ -80,68 +83,78 @@ def check_counting() -> None:
 def _count(grid: _Grid, m: int, table: np.ndarray, below: np.ndarray, ties: np.ndarray) -> None:
     """Fill `below` and `ties` with the scaled numbers of words below and at the limit, for each frame and each w."""
     for frame in range(len(below)):
-        size = grid.limit[frame] + 1
-        for row in range(len(table)):
-            table[row, :size] = 0
-        table[0, 0] = 1
+        last = _FIRST + grid.limit[frame]
+        table[:, : last + WORD_LANES] = 0
+        table[0, _FIRST] = 1
         if m:
-            _count_by_distance(grid, frame, m, table, size)
+            _count_by_distance(grid, frame, m, table)
         else:
-            _count_all(grid, frame, table, size)
+            _count_all(grid, frame, table[0])
         for w in range(below.shape[1]):
             total = 0.0
-            for j in range(size - 1):  # Horner's rule gives every entry the scale of the last one
+            for j in range(_FIRST, last):  # Horner's rule gives every entry the scale of the last one
                 total = (total + table[w, j]) * grid.ratio[frame]
             below[frame, w] = total
-            ties[frame, w] = table[w, size - 1]
+            ties[frame, w] = table[w, last]
 
 
 @inlined
-def _count_all(grid: _Grid, frame: int, table: np.ndarray, size: int) -> None:
-    """Row 0 counts all words. Row 1 holds its values from before the current position."""
+def _count_all(grid: _Grid, frame: int, counts: np.ndarray) -> None:
+    """At each position, counts[j] becomes Σ factor · counts[j − step], with the sum over the digits."""
     for i in range(grid.steps.shape[1]):
-        steps, factors = grid.steps[frame, i], grid.factors[frame, i]
+        steps = grid.steps[frame, i]
+        factors = grid.factors[frame, i]
         possible = 0
-        for digit in range(len(steps)):
-            possible += steps[digit] < size
+        for step in steps:
+            possible += step <= grid.limit[frame]
         if possible > 1:  # otherwise every competitor has the hard decision here
-            _move(table[1], table[0], size)
-            for digit in range(len(steps)):
-                _add_shifted(table[0], table[1], steps[digit], factors[digit], size)
+            for start in _vectors_downward(grid.limit[frame]):
+                total = filled(0.0)
+                for digit in range(len(steps)):
+                    total = total + _shifted(counts, start, steps[digit]) * factors[digit]
+                store(counts, start, total)
 
 
 @inlined
-def _count_by_distance(grid: _Grid, frame: int, m: int, table: np.ndarray, size: int) -> None:
+def _count_by_distance(grid: _Grid, frame: int, m: int, table: np.ndarray) -> None:
     """Row w counts the words that differ from the one sent in w symbols.
 
-    Within a symbol, row w keeps the words that agree with it so far. The others collect in the spare row `differing`,
-    and join row w + 1 when the symbol ends. Two more spare rows hold the values from before the current position.
+    Within a symbol, row w keeps the words that agree with it so far. The others collect in the spare last row, and
+    join row w + 1 when the symbol ends.
     """
-    differing, old_differing, old_agreeing = table[-1], table[-2], table[-3]
+    differing = table[-1]
     for symbol in range(grid.steps.shape[1] // m):
         for w in range(symbol, -1, -1):
             for i in range(symbol * m, (symbol + 1) * m):
-                steps, factors = grid.steps[frame, i], grid.factors[frame, i]
-                _move(old_agreeing, table[w], size)
-                _move(old_differing, differing, size)
-                for digit in range(len(steps)):
-                    target = table[w] if digit == grid.sent[frame, i] else differing
-                    _add_shifted(differing, old_differing, steps[digit], factors[digit], size)
-                    _add_shifted(target, old_agreeing, steps[digit], factors[digit], size)
-            _add_shifted(table[w + 1], differing, 0, 1.0, size)
-            differing[:size] = 0
+                _extend_words(grid, frame, i, table[w], differing)
+            for j in range(_FIRST + grid.limit[frame] + WORD_LANES):
+                table[w + 1, j] += differing[j]
+                differing[j] = 0
 
 
 @inlined
-def _add_shifted(target: np.ndarray, source: np.ndarray, step: int, factor: float, size: int) -> None:
-    """target[j + step] += factor · source[j], within the first `size` entries."""
-    shifted = target[min(step, size) : size]
-    for j in range(len(shifted)):
-        shifted[j] += factor * source[j]
+def _extend_words(grid: _Grid, frame: int, i: int, agreeing: np.ndarray, differing: np.ndarray) -> None:
+    """Add position i to both kinds of word. One that agreed so far still agrees only if it takes the digit sent."""
+    steps = grid.steps[frame, i]
+    factors = grid.factors[frame, i]
+    sent = grid.sent[frame, i]
+    for start in _vectors_downward(grid.limit[frame]):
+        total = filled(0.0)
+        for digit in range(len(steps)):
+            total = total + _shifted(differing, start, steps[digit]) * factors[digit]
+            if digit != sent:
+                total = total + _shifted(agreeing, start, steps[digit]) * factors[digit]
+        store(differing, start, total)
+        store(agreeing, start, _shifted(agreeing, start, steps[sent]) * factors[sent])
 
 
 @inlined
-def _move(target: np.ndarray, source: np.ndarray, size: int) -> None:
-    for j in range(size):
-        target[j] = source[j]
-        source[j] = 0
+def _vectors_downward(limit: int) -> range:
+    """Where each eight entries of a row start. An entry depends on none above it, so this order can work in place."""
+    return range(_FIRST + limit - limit % WORD_LANES, 0, -WORD_LANES)
+
+
+@inlined
+def _shifted(counts: np.ndarray, start: int, step: int) -> Any:
+    """counts[j − step] for eight values of j from `start` on. It is 0 where the soft weight would be negative."""
+    return load(counts, max(start - step, 0))
