@@ -21,7 +21,8 @@ class UserFunction:
     ) -> None:
         if not callable(function):
             raise TypeError(f"{argument} must be callable, not {type(function).__name__}")
-        self.function, self.title = function, title
+        self.function = function
+        self.title = title
         self.thread_safe = _checks.instance("thread_safe", thread_safe, bool)
         self.version = None if version is None else _checks.instance("version", version, str)
 

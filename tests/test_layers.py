@@ -1,4 +1,4 @@
-"""Imports run one way, no files import each other, and no package uses the private names of another."""
+"""Imports run one way and have no cycle, no package uses another's private names, and a line assigns one thing."""
 
 import ast
 import functools
@@ -76,6 +76,21 @@ def test_no_package_touches_the_private_members_of_another(layer):
     ]
     imported = [where for where, other, rest in imports_of(layer) if other != layer and any(map(is_private, rest))]
     assert touched + imported == []
+
+
+def packs_assignments(node):
+    """Whether it is `a, b = x, y`, in which no value needs an old one that the line replaces, as a swap does."""
+    if not (isinstance(node, ast.Assign) and all(isinstance(side, ast.Tuple) for side in (*node.targets, node.value))):
+        return False
+    read = {ast.unparse(part) for part in ast.walk(node.value)}
+    return read.isdisjoint(map(ast.unparse, node.targets[0].elts))
+
+
+@each_layer
+def test_a_line_has_one_assignment(layer):
+    assert [packs_assignments(node) for node in ast.parse("a, b = 1, 2\na, b = b, a").body] == [True, False]
+    packed = [where for where, node in nodes_of(layer) if packs_assignments(node) or isinstance(node, ast.NamedExpr)]
+    assert packed == []
 
 
 def import_graph(package):

@@ -232,7 +232,8 @@ def _shuffle(builder: Any, left: Any, right: Any, lanes: Sequence[int]) -> Any:
 
 def _permute_halves(builder: Any, values: Any, order: Any) -> Any:
     """`permute` with AVX2, whose registers hold eight floats: permute both halves, and choose between them."""
-    halves, results = (range(8), range(8, 16)), []
+    halves = (range(8), range(8, 16))
+    results = []
     sources = [_shuffle(builder, values, values, half) for half in halves]
     for half in halves:
         indices = _shuffle(builder, order, order, half)

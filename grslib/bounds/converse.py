@@ -63,7 +63,8 @@ def converse_without_warning(channel: Channel, length: int, dimension: float) ->
         erasures = np.arange(length + 1)
         guess_fails = -np.expm1(np.minimum(0, log_budget - erasures * math.log(channel.p)))
         return min(1.0, float(scipy.stats.binom.pmf(erasures, length, channel.hard_errors().erased) @ guess_fails))
-    log_probability, values = cells_of(channel).log_probability, self_information(channel)
+    log_probability = cells_of(channel).log_probability
+    values = self_information(channel)
     tilt = _saddle_point(log_probability, values, log_budget / length)
     log_masses, sums = _distribution_of_sum(log_probability, values, length, tilt)
     log_spent = np.logaddexp.accumulate(log_masses + sums)  # ln E[e^D; D ≤ t]

@@ -59,7 +59,8 @@ def image_spectrum(p: int, m: int, length: int, dimension: int) -> np.ndarray:
     """
     p = digit_field(p).p
     n, k = symbol_counts(p, length, dimension, m, longest=int(1000 / math.log2(p)))  # so that p^N fits a float
-    p, m, q = int(p), int(m), int(p) ** int(m)
+    m = int(m)
+    q = p**m
     # If K is no multiple of m, only this share of the nonzero values is allowed for the leading coefficient. Each
     # value gives the same spectrum, so the code's lies between those of the dimensions k − 1 and k.
     share = (p ** (int(dimension) - (k - 1) * m) - 1) / (q - 1)

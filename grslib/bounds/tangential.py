@@ -98,7 +98,8 @@ def _completed(spectrum: LowWeightSpectrum) -> np.ndarray:
         raise ValueError(f"spectrum must be that of a binary code, not of one over GF({spectrum.p})")
     if np.isnan(spectrum.counts).any():
         raise ValueError("spectrum must have a count for each of its weights, but its search stopped too early")
-    length, divisor = spectrum.length, spectrum.divisor
+    length = spectrum.length
+    divisor = spectrum.divisor
     counted = log_counts(spectrum.counts)[: length + 1]
     above = range(len(counted), length + 1)
     log_share = math.log(divisor) + (spectrum.dimension - length) * math.log(2)

@@ -118,7 +118,8 @@ def combine_columns(p: int, table: np.ndarray, digits: np.ndarray, count: int, r
     for word in range(len(table)):
         total = filled(np.int64(0))
         for start in range(0, count, WORD_LANES):
-            factors, columns = load_wide(digits, start), load(table, (word, start))
+            factors = load_wide(digits, start)
+            columns = load(table, (word, start))
             if p == 3:
                 # A factor of 2 is −1 in GF(3).
                 columns = where(factors != 2, columns, negate(p, columns))

@@ -49,7 +49,8 @@ def find_crossing(points: Sequence[RatePoint], axis: str, rate: float, y: str) -
         if getattr(point, y).low > 0 and point.fer.value > 0 and (is_snr or point.value > 0)
     )
     for i in range(len(samples) - 1):
-        above, below = samples[i].log_rate.value, samples[i + 1].log_rate.value
+        above = samples[i].log_rate.value
+        below = samples[i + 1].log_rate.value
         if above >= level >= below and above > below:
             found = _interpolate(samples, i, level, is_snr)
             return found if is_snr else Measured(-found.value, -found.high, -found.low).exp()

@@ -116,7 +116,8 @@ class Panel:
 
         A kind of bound is black while it has one line, and takes the colours of its curves once it has several.
         """
-        x, rates = coordinates(bound.values), coordinates(bound.rates)
+        x = coordinates(bound.values)
+        rates = coordinates(bound.rates)
         owner = next((line for line, curve in self.curves.items() if curve.label == bound.owner), None)
         if bound.name == ML_BOUND and owner:
             size = 1.7 * mpl.rcParams["lines.markersize"]  # hollow and larger, so that the curve shows through

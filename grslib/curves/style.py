@@ -12,7 +12,8 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 MARKERS = "os^DpPXh"
 LINESTYLES = ("--", "-.", ":", (0, (8, 2)), (0, (4, 1, 1, 1, 1, 1)), (0, (1, 4)), (0, (3, 4)), "-")  # of bounds
 GREY = "#666666"
-COLUMN_INCHES, PAGE_INCHES = 3.9, 7.2
+COLUMN_INCHES = 3.9
+PAGE_INCHES = 7.2
 
 # Labels hold Greek letters and underscores, which LaTeX would refuse even where it is installed.
 NO_LATEX: dict[Any, Any] = {"text.usetex": False, "text.parse_math": True}

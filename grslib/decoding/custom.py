@@ -88,7 +88,8 @@ class CustomDecoder(Decoder):
         return Decisions(self._without_coset(self._call(loglik)))
 
     def _call(self, loglik: np.ndarray) -> np.ndarray:
-        shape, name = loglik.shape[:2], f"the result of {self._function.title}"
+        shape = loglik.shape[:2]
+        name = f"the result of {self._function.title}"
         result = self._function(np.array(loglik, np.float64, order="C")) if len(loglik) else np.zeros(shape)
         try:
             found = _checks.numeric(name, result).shape

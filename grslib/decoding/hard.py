@@ -8,7 +8,8 @@ from grslib import _checks
 
 def broadcast_erasures(received: ArrayLike, erased: ArrayLike, length: int) -> tuple[np.ndarray, np.ndarray]:
     """Numbers and boolean flags of one shape, (..., N). Whether the numbers are digits is for the caller to check."""
-    numbers, flags = _checks.numeric("received", received, length), _checks.numeric("erased", erased, length)
+    numbers = _checks.numeric("received", received, length)
+    flags = _checks.numeric("erased", erased, length)
     if flags.dtype != bool:
         flags = _checks.digits("erased", flags, 2).astype(bool)
     try:

@@ -80,7 +80,8 @@ class Decoder:
         return digit_field(self.code.p).add[words, coset] if coset.any() else words
 
     def _without_coset(self, words: np.ndarray) -> np.ndarray:
-        coset, field = self.code.coset, digit_field(self.code.p)
+        coset = self.code.coset
+        field = digit_field(self.code.p)
         return field.add[words, field.negative[coset]] if coset.any() else words
 
     def _shifted(self, loglik: np.ndarray, shift: np.ndarray) -> np.ndarray:

@@ -64,7 +64,8 @@ class SoftDecoder(Decoder, Generic[R]):
         """Decode in parts, and give the result the leading axes `shape`. A position has `width` soft values."""
         frames = array.reshape(-1, self.code.length, width)
         empty: Any = self._empty_result(len(frames))
-        kind, outputs = type(empty), vars(empty)
+        kind = type(empty)
+        outputs = vars(empty)
         at_once = max(1, self._digits_at_once // self.code.length)
         for start in range(0, len(frames), at_once):
             part = slice(start, start + at_once)
@@ -79,9 +80,11 @@ class SoftDecoder(Decoder, Generic[R]):
 
 def _single_precision(frames: np.ndarray) -> np.ndarray:
     """Soft values of shape (frames, N, width), as rows of float32."""
-    size, width = math.prod(frames.shape[1:]), frames.shape[-1]
+    size = math.prod(frames.shape[1:])
+    width = frames.shape[-1]
     if frames.dtype == np.float32:
         return _checks.as_frames(frames, size)
-    wide, narrow = frames.astype(np.float64, copy=False), np.empty((len(frames), size), np.float32)
+    wide = frames.astype(np.float64, copy=False)
+    narrow = np.empty((len(frames), size), np.float32)
     narrow_frames(_checks.as_frames(wide, size), width, np.empty(size), narrow)
     return narrow

@@ -44,11 +44,14 @@ class SoftWalkthrough(NamedTuple):
 
 def interpolated_form(decoder: ErasureDecoder | LCOSD, symbols: Symbols) -> SystematicForm:
     """The Lagrange step on the information symbols that the decoder chose."""
-    code, grs = decoder.code, decoder._grs
+    code = decoder.code
+    grs = decoder._grs
     if not isinstance(code, GRSCode) or not grs.n or grs.fixed_digits:
         raise ValueError(f"decoder must interpolate a GRS code whose dimension is a multiple of m, not {decoder!r}")
-    choice, form = new_symbols(grs), new_tableau(row_offsets(decoder._checks, grs), code.dimension)
-    choice.checks[:], choice.information[:] = symbols.checks, symbols.information
+    choice = new_symbols(grs)
+    form = new_tableau(row_offsets(decoder._checks, grs), code.dimension)
+    choice.checks[:] = symbols.checks
+    choice.information[:] = symbols.information
     _interpolate_all(code.p, grs, choice, form)
     return _unpack(code.p, form, code.length)
 
@@ -75,7 +78,8 @@ def reduced_checks(code: LinearCode, order: np.ndarray) -> tuple[np.ndarray, np.
 
 def soft_walkthrough(decoder: LCOSD, loglik: np.ndarray) -> SoftWalkthrough:
     """Decode one frame whose hard decisions are no codeword, and list the patterns by trying every codeword."""
-    code, hard = decoder.code, loglik.argmax(axis=1)
+    code = decoder.code
+    hard = loglik.argmax(axis=1)
     if code.p**code.dimension > _MOST_PATTERNS or not code.syndrome(hard).any():
         raise ValueError(f"a walkthrough needs at most {_MOST_PATTERNS} codewords and a nonzero syndrome")
     decoder.decode(loglik)
@@ -97,7 +101,8 @@ def _interpolate_all(p: int, grs: Interpolator, choice: Symbols, form: Tableau) 
 
 def _unpack(p: int, form: Tableau, length: int) -> SystematicForm:
     """The generator matrix [−Tᵀ | I] of a packed tableau T, with its columns in the code's order."""
-    dimension, rows = length - len(form.rows), form.rows.astype(np.int64)
+    dimension = length - len(form.rows)
+    rows = form.rows.astype(np.int64)
     information = form.column_position[:dimension].astype(int)
     digits = form.table[rows // 64, :dimension] >> (rows % 64)[:, None] & digit_mask.py_func(p)
     generator = np.zeros((dimension, length), np.uint8)

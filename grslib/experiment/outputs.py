@@ -44,7 +44,9 @@ class Outputs:
         self._check("")
 
     def write(self, results: Sequence[tables.Row], bounds: Sequence[tables.Row], figure: "Figure") -> None:
-        png, pdf = io.BytesIO(), io.BytesIO()  # drawn first, so that a failure leaves no half-written file
+        # Drawn in memory first, so that a failure leaves no half-written file.
+        png = io.BytesIO()
+        pdf = io.BytesIO()
         figure.savefig(png, format="png", metadata={"Software": _SIGNATURE})
         figure.savefig(pdf, format="pdf", metadata={"Creator": _SIGNATURE, "CreationDate": None})
         self._check(f" The counts are safe in {self.counts}.")

@@ -56,7 +56,9 @@ class _Reader(yaml.composer.Composer, yaml.resolver.Resolver):
         loader = yaml.CSafeLoader if len(source) > _LONG_TEXT and yaml.__with_libyaml__ else yaml.SafeLoader
         try:
             parser: Any = loader(source)
-            self.check_event, self.peek_event, self.get_event = parser.check_event, parser.peek_event, parser.get_event
+            self.check_event = parser.check_event
+            self.peek_event = parser.peek_event
+            self.get_event = parser.get_event
             root = self.get_single_node()
         except yaml.MarkedYAMLError as error:
             raise self._syntax_error(error) from None

@@ -167,7 +167,8 @@ def _code(
 
 def _compare_with_title(code: LinearCode, stored: Stored, role: str, request: Request, messages: list[str]) -> None:
     """Refuse a matrix that contradicts the size in its title. Only warn if the title may describe something else."""
-    length, dimension = code.length, code.dimension
+    length = code.length
+    dimension = code.dimension
     shape = sorted(stored.entries.shape)
     rows = sum(shape) - length
     sizes = titles.sizes_of_notes(stored.notes)

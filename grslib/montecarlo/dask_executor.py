@@ -45,7 +45,8 @@ class Dask(Executor):
             raise self._lost()
         if trial is not self._trial:
             # As a task rather than scattered data, so that it outlives the worker that holds it.
-            self._trial, self._remote_trial = trial, self._client.submit(_unpack, *_pack(trial), pure=False)
+            self._trial = trial
+            self._remote_trial = self._client.submit(_unpack, *_pack(trial), pure=False)
         return self._client.submit(_run, self._remote_trial, method, *batch, pure=False)
 
     def result(self, job: Any) -> Any:
@@ -61,7 +62,8 @@ class Dask(Executor):
 
     def _wait(self, job: Any) -> Any:
         """Wait in short steps and look for workers in between, since without any Dask would wait for ever."""
-        last_seen, timeout = time.monotonic(), _POLL_SECONDS
+        last_seen = time.monotonic()
+        timeout = _POLL_SECONDS
         while True:
             try:
                 return job.result(timeout=timeout)

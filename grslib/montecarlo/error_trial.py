@@ -91,7 +91,8 @@ class ErrorTrial(Trial):
             if outcome is None:
                 break
             tally += self._count(outcome)
-            wrong, queries = outcome.errors.wrong, outcome.decisions.queries
+            wrong = outcome.errors.wrong
+            queries = outcome.decisions.queries
             work = np.zeros(frames) if queries is None else queries * self.decoder.query_cost
             notable = wrong | (work >= _LONG_SEARCH)
             assert outcome.observation.cells is not None
@@ -106,7 +107,8 @@ class ErrorTrial(Trial):
     def _send_and_decode(self, bits: np.random.BitGenerator, frames: int, halt: np.ndarray) -> Outcome | None:
         """Draw, send, decode and judge some frames. None if the batch was halted."""
         if self.source_bits is None:
-            source, sent = None, self.random_codewords(bits, frames)
+            source = None
+            sent = self.random_codewords(bits, frames)
         else:
             source = random_digits(bits, 2, frames, self.source_bits)
             sent = matmul(digit_field(3), bits_to_trits(source), self.code.generator)

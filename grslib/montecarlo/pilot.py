@@ -84,7 +84,8 @@ class _Pool:
     """The pilot's wrong and slow frames, each with ln(density under a tilt / true density) for every tilt."""
 
     def __init__(self, trial: ErrorTrial, executor: Executor) -> None:
-        self._trial, self._executor = trial, executor
+        self._trial = trial
+        self._executor = executor
         self._tilted = functools.cache(lambda index: trial.tilted(float(TILTS[index]), pilot=True))
         cells = trial.channel.cells()
         self._log_tilts = np.array([log_tilt(cells, rho) for rho in TILTS])
@@ -95,13 +96,15 @@ class _Pool:
 
     @property
     def is_long_enough(self) -> bool:
-        frames, work = self.tally.frames, self.tally.queries * self._trial.decoder.query_cost
+        frames = self.tally.frames
+        work = self.tally.queries * self._trial.decoder.query_cost
         return frames >= _ENOUGH_FRAMES or frames * self._frame_cost + work >= _ENOUGH_QUERIES
 
     def sample(self, indices: list[int], frames_each: int) -> None:
         """Draw frames at each of these tilts, and add them to the pool."""
         trials = [self._tilted(index) for index in indices]
-        size, first = frames_each // _JOBS, self.tally.frames
+        size = frames_each // _JOBS
+        first = self.tally.frames
         jobs = [
             self._executor.submit(trials[job // _JOBS], "probe", Batch(first + job * size, size))
             for job in range(_JOBS * len(indices))
@@ -115,7 +118,8 @@ class _Pool:
 
     def cap_at(self, top: int) -> None:
         """Drop the tilts above index `top`, since computing their densities would be most of the work."""
-        self._log_tilts, self._frames = self._log_tilts[: top + 1], self._frames[: top + 1]
+        self._log_tilts = self._log_tilts[: top + 1]
+        self._frames = self._frames[: top + 1]
         self._notable = [(densities[: top + 1], wrong, work) for densities, wrong, work in self._notable]
 
     def choose(self) -> _Choice:

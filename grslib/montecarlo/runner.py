@@ -31,7 +31,8 @@ class Runner:
     """With no executor, it can only read what the store holds."""
 
     def __init__(self, executor: Executor | None, store: Store) -> None:
-        self._executor, self._store = executor, store
+        self._executor = executor
+        self._store = store
 
     def count_errors(
         self, trial: ErrorTrial, enough: Callable[[Result], bool], max_frames: int, observe: Observer | None = None
@@ -117,7 +118,8 @@ class Runner:
 
     def _pilot(self, trial: ErrorTrial, brief: bool) -> Tally:
         """The stored pilot, or else a new one. It is stored as one row, so that a resumed run keeps its tilt."""
-        marker, store = trial.pilot_marker(brief), self._store_for(trial)
+        marker = trial.pilot_marker(brief)
+        store = self._store_for(trial)
         pilot = store.find(marker.key)
         if pilot is None:
             try:

@@ -105,7 +105,8 @@ class Store:
 
     def _add_columns(self, path: Path) -> None:
         """Lengthen the header of an earlier format. Every other byte stays, and each row names its own format."""
-        contents, data = self._contents, path.read_bytes()
+        contents = self._contents
+        data = path.read_bytes()
         names = "".join(contents.delimiter + name for name in contents.absent_columns).encode(contents.encoding)
         self._rewrite(path, data[: len(contents.beginning)] + names + data[len(contents.beginning) :])
 

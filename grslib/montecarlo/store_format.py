@@ -19,7 +19,9 @@ MAX_BYTES = 2**28
 _COLUMNS = {number: [*names, "problem", "check"] for number, names in CHECKED.items()}
 _HEADERS = {number: ",".join(names) + "\n" for number, names in _COLUMNS.items()}
 _LINE = re.compile(r"[^\r\n]+")
-_LONGEST_LINE, _LONGEST_PROBLEM, _LONGEST_TITLE = 2**16, 1000, 20
+_LONGEST_LINE = 2**16
+_LONGEST_PROBLEM = 1000
+_LONGEST_TITLE = 20
 _ENDING_BYTES = 512
 
 
@@ -60,7 +62,8 @@ class Contents:
         _, key, first_frame, frames, _ = record.split(",", 4)
         if problem:
             self.problems[key] = problem
-        batches, batch = self.records.setdefault(key, {}), (int(first_frame), int(frames))
+        batches = self.records.setdefault(key, {})
+        batch = (int(first_frame), int(frames))
         earlier = batches.setdefault(batch, record)
         if earlier != record:
             if not _agree(earlier, record):
@@ -173,7 +176,8 @@ def _read_header(path: Path, lines: Iterator[re.Match[str]], contents: Contents)
             # A header must be able to take one more column, which a quote left open would swallow.
             *names, last = (name.lower() for name in _split(line[0] + delimiter + "more", delimiter))
             if "format" in names and len(names) > 1 and last == "more":
-                contents.columns, contents.delimiter = names, delimiter
+                contents.columns = names
+                contents.delimiter = delimiter
                 ending = line.string[line.end() : line.end() + 2]
                 contents.newline = ending if ending == "\r\n" else ending[:1] or "\n"
                 _check_columns(line, lines, contents)
@@ -197,7 +201,8 @@ def _check_columns(header: re.Match[str], lines: Iterator[re.Match[str]], conten
 
 def _read_rows(lines: Iterator[re.Match[str]], contents: Contents) -> None:
     """Most rows are still as they were written. Those pass their checksum as text, and are parsed only when needed."""
-    columns, delimiter = contents.columns, contents.delimiter
+    columns = contents.columns
+    delimiter = contents.delimiter
     pickers = {
         str(number): itemgetter(*map(columns.index, names))
         for number, names in CHECKED.items()

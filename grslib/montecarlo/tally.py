@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-SMALLEST_BATCH, LARGEST_BATCH = 2**8, 2**17
+SMALLEST_BATCH = 2**8
+LARGEST_BATCH = 2**17
 
 
 @dataclass(frozen=True)

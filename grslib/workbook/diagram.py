@@ -11,7 +11,9 @@ _SENT = ["message\n$\\in F_p^K$", "$u \\in F_q^k$", "$c \\in F_q^n$", "$c + a$"]
 _RECEIVER = ["recover the\nmessage", "decoder", "remove\nthe coset", "memoryless\nchannel"]
 _RECEIVED = ["estimate\n$\\in F_p^K$", "$\\hat c$", "likelihoods", "$y$"]
 # In the units of the axes. The rows lie at y = 1.2 and y = 0.
-_SPACING, _HALF_WIDTH, _HALF_HEIGHT = 2.0, 0.55, 0.3
+_SPACING = 2.0
+_HALF_WIDTH = 0.55
+_HALF_HEIGHT = 0.3
 
 
 def system_model() -> Figure:
@@ -25,7 +27,8 @@ def system_model() -> Figure:
 
     for y, blocks, signals in (1.2, _SENDER, _SENT), (0.0, _RECEIVER, _RECEIVED):
         for i, (block, signal) in enumerate(zip(blocks, signals, strict=True)):
-            left, right = i * _SPACING - _HALF_WIDTH, i * _SPACING + _HALF_WIDTH
+            left = i * _SPACING - _HALF_WIDTH
+            right = i * _SPACING + _HALF_WIDTH
             colour = COLOURS[4 if "channel" in block else 5]
             axes.fill_between([left, right], y - _HALF_HEIGHT, y + _HALF_HEIGHT, fc=(colour, 0.25), ec="black", lw=0.8)
             axes.text(i * _SPACING, y, block, ha="center", va="center")

@@ -106,7 +106,8 @@ def decode_frames(
     halt: np.ndarray,
 ) -> int:
     """Fill `words`, `unique` and `steps`. Returns the index of a frame whose known digits fit no codeword, or −1."""
-    checks, frame = work.checks, work.frame
+    checks = work.checks
+    frame = work.frame
     for i in range(len(received)):
         if halt[0]:
             break
@@ -147,7 +148,9 @@ def _read_frame(checks: Checks, frame: Frame, received: np.ndarray, erased: np.n
 @inlined
 def _fixed_form(work: Workspace, count: int) -> int:
     """Start from the fixed systematic matrix. Returns the number of columns."""
-    form, frame, columns = work.form, work.frame, 1
+    form = work.form
+    frame = work.frame
+    columns = 1
     for i in range(count):
         form.column_position[np.uint64(columns)] = frame.erasures[i]
         columns += not work.is_check[frame.erasures[i]]
@@ -163,14 +166,19 @@ def _fixed_form(work: Workspace, count: int) -> int:
 @inlined
 def _interpolated_form(work: Workspace, count: int) -> int:
     """Start from the k symbols with the fewest erasures. Returns the number of columns."""
-    p, form, frame, part = work.checks.p, work.form, work.frame, work.interpolation
+    p = work.checks.p
+    form = work.form
+    frame = work.frame
+    part = work.interpolation
     wanted = _choose_symbols(work.grs, part, frame.erasures, count)
     interpolate(p, work.grs, part.choice, wanted, part.form)
     _transform_syndrome(work, wanted * work.grs.m)
-    sources, columns = part.sources, 1
+    sources = part.sources
+    columns = 1
     for column in range(wanted * work.grs.m):
         position = part.form.column_position[column]
-        sources[np.uint64(columns)], form.column_position[np.uint64(columns)] = column, position
+        sources[np.uint64(columns)] = column
+        form.column_position[np.uint64(columns)] = position
         columns += frame.erased[position] != 0
     for word in range(len(form.table)):
         form.table[word, 0] = part.syndrome[word]
@@ -190,7 +198,8 @@ def _choose_symbols(grs: Interpolator, part: Interpolation, erasures: np.ndarray
     for i in range(count):
         part.erasures[part.symbol_of[erasures[i]]] += 1
     # Symbols with more erasures than `threshold` become checks, and so do `ties` of those with exactly that many.
-    threshold, above = grs.m + 1, 0
+    threshold = grs.m + 1
+    above = 0
     while threshold:
         threshold -= 1
         at_threshold = 0
@@ -224,7 +233,9 @@ def _transform_syndrome(work: Workspace, columns: int) -> None:
     Two words with the same syndrome under one parity-check matrix have the same under any other. So the known digits
     can be replaced by `reduced`, which is zero on all but about n − k symbols.
     """
-    p, part, result = work.checks.p, work.interpolation, work.interpolation.syndrome
+    p = work.checks.p
+    part = work.interpolation
+    result = work.interpolation.syndrome
     for i in range(len(work.checks.positions)):
         part.reduced[work.checks.positions[i]] = digit_at(p, work.frame.syndrome, digit_offset(p, i))
     for column in range(columns):

@@ -149,5 +149,6 @@ def _row_with_later_position(p: int, form: Tableau, column: int) -> int:
             row = 64 * word + digit_start(p, lowest_bit(bits))
             bits = bits & (bits - 1)
             if form.row_position[row] > latest:
-                latest, latest_row = form.row_position[row], row
+                latest = form.row_position[row]
+                latest_row = row
     return latest_row

@@ -75,7 +75,8 @@ class Workspace(NamedTuple):
 
 
 def new_workspace(checks: Checks, grs: Interpolator, delta: int, max_queries: int, dai: bool) -> Workspace:
-    p, basis = checks.p, new_basis(checks, grs)
+    p = checks.p
+    basis = new_basis(checks, grs)
     dimension = len(basis.information)
     words = len(basis.form.table)
     frame = Frame(
@@ -95,7 +96,9 @@ def decode_frames(
     work: Workspace, soft: np.ndarray, words: np.ndarray, queries: np.ndarray, steps: np.ndarray, halt: np.ndarray
 ) -> int:
     """Decode rows of N LLRs or N·p log-likelihoods. Returns the index of a frame that holds NaN, or −1."""
-    checks, frame, basis = work.checks, work.frame, work.basis
+    checks = work.checks
+    frame = work.frame
+    basis = work.basis
     for i in range(len(soft)):
         if halt[0]:
             break
@@ -103,7 +106,8 @@ def decode_frames(
         if not read_frame(checks.p, checks.length, soft[i], frame.received, basis.digits.key):
             return i
         copy_into(words[i], frame.received.hard, checks.length)
-        queries[i], steps[i] = 1, 0
+        queries[i] = 1
+        steps[i] = 0
         if combine_columns(checks.p, checks.columns, frame.received.hard, checks.length, frame.syndrome):
             sort(basis.digits, checks.length)
             start_form(checks, work.grs, basis)
@@ -158,14 +162,18 @@ def _re_encode(p: int, frame: Frame, form: Tableau, columns: int, errors: np.nda
 @inlined
 def _take_local_rows(work: Workspace, errors: np.ndarray) -> tuple[int, float]:
     """Move the weights of the δ most reliable rows to the trellis. Returns the errors there, and their weight."""
-    p, rows, weights = work.checks.p, work.basis.check_rows, work.frame.reencoded_weights
-    state, partial = 0, np.float32(0)
+    p = work.checks.p
+    rows = work.basis.check_rows
+    weights = work.frame.reencoded_weights
+    state = 0
+    partial = np.float32(0)
     for bit in range(digit_offset(p, work.delta)):
         source = np.uint32(rows[np.uint64(len(rows) - work.delta + digit_index(p, bit))] + digit_value(p, bit) - 1)
         is_wrong = errors[source >> 6] >> (source & 63) & 1
         state |= is_wrong << bit
         partial += weights[source] * np.float32(is_wrong)
-        work.trellis.local_weights[bit], weights[source] = weights[source], 0
+        work.trellis.local_weights[bit] = weights[source]
+        weights[source] = 0
     return state, partial
 
 
@@ -191,7 +199,8 @@ def search_patterns(work: Workspace, score: float) -> int:
 
     A flip at a position whose reliability exceeds the first pattern's score cannot help, so those are left out.
     """
-    information, reliability = work.basis.information, work.basis.digits.key
+    information = work.basis.information
+    reliability = work.basis.digits.key
     positions = 0
     while positions < len(information) and reliability[information[np.uint64(positions)]] < score:
         positions += 1
@@ -205,7 +214,10 @@ def search_patterns(work: Workspace, score: float) -> int:
 @inlined
 def _list_flips(work: Workspace, positions: int) -> None:
     """For each flip: its soft weight, the errors that it causes on all rows, and those on the local rows alone."""
-    p, basis, trellis, flip_errors = work.checks.p, work.basis, work.trellis, work.search.flip_errors
+    p = work.checks.p
+    basis = work.basis
+    trellis = work.trellis
+    flip_errors = work.search.flip_errors
     for i in range(positions):
         position = basis.information[i]
         for amount in range(1, p):
@@ -226,7 +238,9 @@ def _list_flips(work: Workspace, positions: int) -> None:
 @inlined
 def _apply_best_pattern(work: Workspace, word: np.ndarray) -> None:
     """Turn the hard decisions in `word` into the codeword: first on the check positions, then on the others."""
-    p, basis, search = work.checks.p, work.basis, work.search
+    p = work.checks.p
+    basis = work.basis
+    search = work.search
     for i in range(len(search.best_errors)):
         bits = search.best_errors[i]
         while bits:

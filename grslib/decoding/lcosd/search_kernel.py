@@ -84,7 +84,8 @@ def new_search(p: int, dimension: int, words: int, max_queries: int) -> Search:
 @inlined
 def begin(search: Search, state: int, partial: float, tau: float) -> float:
     """Start from the pattern with no flip, whose errors are in `path.errors[0]`. Returns its score."""
-    search.values[_TAU], search.values[_SCORE] = tau, _INFINITY
+    search.values[_TAU] = tau
+    search.values[_SCORE] = _INFINITY
     search.path.states[0] = state
     _examine(search, 0, partial)
     return search.values[_SCORE]
@@ -133,7 +134,8 @@ def _raise_threshold(p: int, trellis: Trellis, search: Search, positions: int, s
     """
     step = _reliability(p, trellis, 0) or search.values[_SCORE] / 64  # any small positive step will do
     threshold = np.float64(least_weight(trellis, stages, search.path.states[0]))
-    done, before = -_INFINITY, 1
+    done = -_INFINITY
+    before = 1
     while True:
         threshold += step
         count = _visit(p, trellis, search, positions, stages, done, np.float32(threshold), 0)
@@ -168,7 +170,10 @@ def _walk(
     """The depth-first walk of `_visit`. A node's children may flip only the first `positions_left` positions."""
     path = search.path
     limit = min(np.nextafter(threshold, _INFINITY) if ties else threshold, search.values[_SCORE])
-    depth, positions_left, count, top = 0, positions, 0, 0
+    depth = 0
+    positions_left = positions
+    count = 0
+    top = 0
     while depth >= 0:
         at = np.uint64(depth)
         state = path.states[at]
@@ -186,7 +191,8 @@ def _walk(
                 ties -= 1
                 limit = limit if ties else min(limit, threshold)
             if count == len(search.partials):
-                limit, count = min(limit, _keep_lowest(search)), search.max_queries
+                limit = min(limit, _keep_lowest(search))
+                count = search.max_queries
         depth, positions_left, top = _pop(p, trellis, search, stages, limit, top)
     return count
 
@@ -230,12 +236,10 @@ def _pop(p: int, trellis: Trellis, search: Search, stages: int, limit: float, to
         # could put a bound just below the limit, and the search would enter many branches in vain.
         bound = path.bounds[parent] + ((trellis.flip_weights[flip] + term) - path.trellis_terms[parent])
         if bound < limit:
-            path.flips[depth], path.states[depth], path.bounds[depth], path.trellis_terms[depth] = (
-                flip,
-                state,
-                bound,
-                term,
-            )
+            path.flips[depth] = flip
+            path.states[depth] = state
+            path.bounds[depth] = bound
+            path.trellis_terms[depth] = term
             for word in range(len(search.best_errors)):
                 path.errors[depth, word] = add(p, path.errors[parent, word], search.flip_errors[word, flip])
             return entry >> 16, positions_left, top
@@ -249,7 +253,8 @@ def _examine(search: Search, depth: int, partial: float) -> bool:
     score = partial + max(_reencoded_weight(search.reencoded_weights, errors) - search.values[_TAU], np.float32(0))
     if score >= search.values[_SCORE]:
         return False
-    search.values[_SCORE], search.values[_PARTIAL] = score, partial
+    search.values[_SCORE] = score
+    search.values[_PARTIAL] = partial
     copy_into(search.best_errors, errors, len(errors))
     copy_into(search.best_flips, search.path.flips, depth + 1)
     search.best_flips[0] = depth
@@ -291,7 +296,8 @@ def _select(search: Search, count: int) -> float:
 def _keep_lowest(search: Search) -> float:
     """Shrink a full list of weights to the `max_queries` lowest. Returns the greatest of those."""
     partials = search.partials
-    cut, kept = _select(search, len(partials)), 0
+    cut = _select(search, len(partials))
+    kept = 0
     for i in range(len(partials)):
         partials[kept] = partials[i]
         kept += partials[i] < cut

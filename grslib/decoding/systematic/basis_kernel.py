@@ -44,7 +44,8 @@ class Basis(NamedTuple):
 
 
 def new_basis(checks: Checks, grs: Interpolator) -> Basis:
-    rows, length = row_offsets(checks, grs), checks.length
+    rows = row_offsets(checks, grs)
+    length = checks.length
     information = np.setdiff1d(np.arange(length), checks.positions)
     offline = new_tableau(digit_bits.py_func(checks.p) * np.arange(len(rows)), len(information))
     offline.table[:, : len(information)] = checks.columns[:, information]
@@ -88,9 +89,11 @@ def copy_form(form: Tableau, source: Tableau, columns: int) -> None:
 @inlined
 def _choose_symbols(grs: Interpolator, basis: Basis) -> None:
     """Rank symbols by how many of the K most reliable digits they hold, then by the sum of their reliabilities."""
-    redundancy, order = len(basis.check_rows), basis.symbols.order
+    redundancy = len(basis.check_rows)
+    order = basis.symbols.order
     for symbol in range(grs.n):
-        reliable, total = 0, np.float32(0)
+        reliable = 0
+        total = np.float32(0)
         for digit in range(grs.m):
             position = np.uint64(symbol * grs.m + digit)
             reliable += basis.digits.rank[position] >= redundancy
@@ -144,7 +147,9 @@ def _settle_in_order(checks: Checks, basis: Basis, columns: int) -> int:
     Go through the positions from the least reliable up. A row stays a row. A column becomes a row, in place of a more
     reliable one, unless it depends on the rows already settled.
     """
-    p, form, order = checks.p, basis.form, basis.digits.order
+    p = checks.p
+    form = basis.form
+    order = basis.digits.order
     _index_positions(basis, columns)
     steps = rows = visited = 0
     while rows < len(basis.check_rows):
@@ -154,7 +159,8 @@ def _settle_in_order(checks: Checks, basis: Basis, columns: int) -> int:
             column = np.uint32(~row)
             row = find_row(p, form.table, column, basis.open_rows)
             if row >= 0:
-                basis.place[form.row_position[np.uint64(row)]], basis.place[position] = ~np.int64(column), row
+                basis.place[form.row_position[np.uint64(row)]] = ~np.int64(column)
+                basis.place[position] = row
                 exchange(p, form, np.uint32(row), column, 0, columns)
                 steps += 1
         if row >= 0:

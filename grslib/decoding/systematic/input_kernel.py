@@ -51,7 +51,8 @@ def new_received(p: int, length: int, spare: int) -> Received:
 @inlined
 def read_frame(p: int, length: int, soft: np.ndarray, frame: Received, reliability: np.ndarray) -> bool:
     """Read a binary or ternary frame. Returns False if it holds NaN, or rules out every digit at a position."""
-    is_llr, invalid = len(soft) == length, 0
+    is_llr = len(soft) == length
+    invalid = 0
     if length % FLOAT_LANES:
         copy_into(frame.soft, soft, len(soft))
         soft = frame.soft
@@ -80,7 +81,8 @@ def read_wide_frame(p: int, length: int, soft: np.ndarray, frame: Received, reli
     """Like `read_frame`, for the N·p log-likelihoods of GF(4), GF(5) and GF(7)."""
     is_valid = True
     for i in range(length):
-        hard, least = 0, CERTAIN
+        hard = 0
+        least = CERTAIN
         for digit in range(1, p):
             hard = digit if soft[p * i + digit] > soft[p * i + hard] else hard
         for amount in range(1, p):
@@ -88,7 +90,8 @@ def read_wide_frame(p: int, length: int, soft: np.ndarray, frame: Received, reli
             is_valid &= weight == weight
             frame.weights[amount - 1, i] = weight = min(abs(weight), CERTAIN)
             least = min(least, weight)
-        frame.hard[i], reliability[i] = hard, least
+        frame.hard[i] = hard
+        reliability[i] = least
     return is_valid
 
 
@@ -157,7 +160,8 @@ def _scale_into_range(values: np.ndarray) -> float:
 
     LC-OSD's threshold τ is then 0 or proportional to the factor, so no decision changes.
     """
-    smallest, largest = np.inf, 0.0
+    smallest = np.inf
+    largest = 0.0
     for value in values:
         if 2.0**-40 <= abs(value) <= 2.0**30:
             return 1.0

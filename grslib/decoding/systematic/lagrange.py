@@ -66,7 +66,8 @@ def new_interpolator(code: LinearCode, method: str) -> Interpolator:
     if method != "lagrange":
         return Interpolator(1, 0, 0, 0, 1, 1, np.zeros(0, np.uint32), np.zeros((0, 0), np.int32), np.zeros(0, np.int64))
     assert isinstance(code, GRSCode)
-    field, n = symbol_field(code), code.n
+    field = symbol_field(code)
+    n = code.n
     period = pack(code.p, field.image(field.exp).T)[0].astype(np.uint32) if code.p == 3 else field.exp.view(np.uint32)
     check_side = n - code.k < code.k
     gaps = aligned_zeros((n + 1, padded(n + 1)), np.int32)

@@ -41,7 +41,8 @@ def sort(ranking: Ranking, count: int) -> None:
     _run_network(ranking.key_bits, tagged)
     for rank in range(count):
         item = np.uint32(tagged[rank])
-        ranking.order[rank], ranking.rank[item] = item, rank
+        ranking.order[rank] = item
+        ranking.rank[item] = rank
 
 
 @shared

@@ -54,7 +54,8 @@ def _filled(template: str, rows: list[dict[str, Any]]) -> str:
 
 
 def _block(curve: BookCurve) -> _Block:
-    spec, axis = curve.spec, curve.axis
+    spec = curve.spec
+    axis = curve.axis
     make_code, code = _code(curve)
     decoder = spec.decoder.model_dump(exclude={"kind"}, exclude_unset=True)
     effort = {name: getattr(curve.stopping, name) for name in _EFFORT}

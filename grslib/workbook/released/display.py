@@ -3,4 +3,7 @@
 from grslib.workbook import show
 from grslib.workbook.released.additions import print_curves as print_curves
 
-query_rows, say, show_digits, show_table = show.query_rows, show.say, show.digits, show.table
+query_rows = show.query_rows
+say = show.say
+show_digits = show.digits
+show_table = show.table

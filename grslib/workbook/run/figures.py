@@ -21,7 +21,8 @@ from grslib.workbook.run.report import forget_comparisons, write_report
 # Compiling, bounds and plots use only one core, so a second notebook runs beside the first. A third would need more
 # than 2 GiB of memory.
 _AT_ONCE = 2
-_POLL_SECONDS, _LOG_SECONDS = 0.1, 30
+_POLL_SECONDS = 0.1
+_LOG_SECONDS = 30
 
 
 def make_figures(

@@ -13,7 +13,10 @@ from typing import Any
 
 from grslib.workbook.locations import SUMMARIES, notebook_names
 
-GALLERY, README, CLAIMS, PROVENANCE = "index.html", "README.md", "claims.csv", "provenance.json"
+GALLERY = "index.html"
+README = "README.md"
+CLAIMS = "claims.csv"
+PROVENANCE = "provenance.json"
 CLAIM_COLUMNS = ("id", "claim", "paper", "measured", "low", "high", "verdict", "allowed")  # 0.2.0 lacked the last
 STAGING = ".staging-"  # Papermill notes its input's path in an executed notebook, and this marks it as ours
 

@@ -13,7 +13,8 @@ import jupytext
 
 from grslib.workbook.run import folder
 
-_KERNEL, _SOURCE = "grslib", f"{folder.STAGING}source.ipynb"
+_KERNEL = "grslib"
+_SOURCE = f"{folder.STAGING}source.ipynb"
 KERNEL_FLAGS = (
     "--IPKernelApp.capture_fd_output=False",  # progress and notes of compilation go to the terminal, not into a cell
     "--HistoryManager.enabled=False",
@@ -64,7 +65,8 @@ class NotebookRun:
 
     def publish(self) -> None:
         """Move the figures into place, or raise if the notebook failed."""
-        status, executed = self._process.wait(), self._keep_executed()
+        status = self._process.wait()
+        executed = self._keep_executed()
         if status:
             log = (self._scratch / "log").read_text(encoding="utf-8")
             lines = re.sub(r"\x1b\[[\d;]*m", "", log).strip().splitlines()
@@ -79,7 +81,8 @@ class NotebookRun:
         self._folder.cleanup()
 
     def _keep_executed(self) -> Path | None:
-        executed, file = self._scratch / "executed.ipynb", folder.executed_path(self.name)
+        executed = self._scratch / "executed.ipynb"
+        file = folder.executed_path(self.name)
         if not executed.exists():
             return None
         folder.check_files(self._out, [file])

@@ -26,7 +26,8 @@ class StepTrial(Trial):
     _channel_entry = "steps"
 
     def __init__(self, decoder: ErasureDecoder, channel: BEC, seed: int, conditional: bool) -> None:
-        code, erasure = decoder.code, channel.erasure_probability
+        code = decoder.code
+        erasure = channel.erasure_probability
         if not isinstance(code, GRSCode) or code.p != 2 or code.m > _MAX_SYMBOL_BITS:
             raise ValueError(f"steps are counted for binary GRS codes with m at most {_MAX_SYMBOL_BITS}, not {code!r}")
         setting = {"conditional": conditional, "m": code.m}
