@@ -108,11 +108,11 @@ class LinearCode:
     def encode(self, messages: ArrayLike) -> np.ndarray:
         """c = u·G + coset, from shape (..., K) to (..., N). Over GF(256), a message may be `bytes`."""
         words = matmul(self._digits, self._checked("messages", messages, self.dimension), self.generator)
-        return self._digits.add[words, self.coset] if self.coset.any() else words
+        return with_coset(self, words)
 
     def unencode(self, codewords: ArrayLike) -> np.ndarray:
         """The inverse of `encode`, from shape (..., N) to (..., K). A word outside the code raises ValueError."""
-        words = self._without_coset(codewords, "codewords")
+        words = without_coset(self, self._checked("codewords", codewords, self.length))
         outside = matmul(self._digits, words, self.parity_check.T).any(axis=-1)
         if outside.any():
             raise ValueError(f"codewords must satisfy every parity check, but frame {int(outside.argmax())} does not")
@@ -121,7 +121,8 @@ class LinearCode:
 
     def syndrome(self, words: ArrayLike) -> np.ndarray:
         """s = (word − coset)·Hᵀ, from shape (..., N) to (..., N − K). It is zero exactly for codewords."""
-        return matmul(self._digits, self._without_coset(words, "words"), self.parity_check.T)
+        linear = without_coset(self, self._checked("words", words, self.length))
+        return matmul(self._digits, linear, self.parity_check.T)
 
     def shortened(self, positions: Positions) -> "LinearCode":
         """The codewords that are zero at `positions`, with those digits deleted.
@@ -235,10 +236,6 @@ class LinearCode:
         """A user's digits as uint8. The last axes must have this shape."""
         return field_elements(name, values, self.p, None, *shape).astype(np.uint8, copy=False)
 
-    def _without_coset(self, words: ArrayLike, name: str) -> np.ndarray:
-        checked = self._checked(name, words, self.length)
-        return self._digits.add[checked, self._digits.negative[self.coset]] if self.coset.any() else checked
-
     @cached_property
     def _inverse_generator(self) -> tuple[np.ndarray, np.ndarray]:
         """An information set, and the inverse of the generator's columns there."""
@@ -259,3 +256,13 @@ class LinearCode:
         """A hash that is the same for two codes exactly when they have the same codewords, apart from their cosets."""
         content = f"{self.p},{self.length},".encode() + self._systematic_checks[0].tobytes()
         return hashlib.sha256(content).hexdigest()
+
+
+def with_coset(code: LinearCode, words: np.ndarray) -> np.ndarray:
+    """words + coset, for digits of shape (..., N) that need no check."""
+    return code._digits.add[words, code.coset] if code.coset.any() else words
+
+
+def without_coset(code: LinearCode, words: np.ndarray) -> np.ndarray:
+    """words − coset, likewise."""
+    return code._digits.add[words, code._digits.negative[code.coset]] if code.coset.any() else words

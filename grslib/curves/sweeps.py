@@ -113,9 +113,9 @@ def sweep(
         trial = ErrorTrial(decoder, family(value), seed, source_bits)
         if estimator != "plain":
             trial.channel.cells()
-    with running(label, workers, scheduler, store, progress) as (runner, observe):
+    with running(label, workers, scheduler, store, progress) as (runner, bar):
         options: dict[str, Any] = {"label": label, "seed": seed, "source_bits": source_bits}
-        curve = run_sweep(runner, lambda _: decoder, family, axis, values, stopping, watch=lambda _: observe, **options)
+        curve = run_sweep(runner, lambda _: decoder, family, axis, values, stopping, watch=bar.watch, **options)
     for remark in curve.remarks if progress is not False else []:
         print(remark, file=sys.stderr)
     return curve

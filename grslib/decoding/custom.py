@@ -11,7 +11,7 @@ from grslib import _checks
 from grslib._user_function import UserFunction
 from grslib.channels.interface import Observation
 from grslib.codes.digits import digit_field
-from grslib.codes.linear import LinearCode
+from grslib.codes.linear import LinearCode, without_coset
 from grslib.decoding.interface import Decisions, Decoder
 
 
@@ -85,7 +85,7 @@ class CustomDecoder(Decoder):
     def decide(self, observation: Observation, halt: np.ndarray) -> Decisions:
         """Decode a simulation's frames, with the code's own coset put back for the function."""
         loglik = self._shifted(observation.loglik(), digit_field(self.code.p).negative[self.code.coset])
-        return Decisions(self._without_coset(self._call(loglik)))
+        return Decisions(without_coset(self.code, self._call(loglik)))
 
     def _call(self, loglik: np.ndarray) -> np.ndarray:
         shape = loglik.shape[:2]

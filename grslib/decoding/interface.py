@@ -75,15 +75,6 @@ class Decoder:
     def _new_workspace(self) -> Any:
         raise NotImplementedError
 
-    def _with_coset(self, words: np.ndarray) -> np.ndarray:
-        coset = self.code.coset
-        return digit_field(self.code.p).add[words, coset] if coset.any() else words
-
-    def _without_coset(self, words: np.ndarray) -> np.ndarray:
-        coset = self.code.coset
-        field = digit_field(self.code.p)
-        return field.add[words, field.negative[coset]] if coset.any() else words
-
     def _shifted(self, loglik: np.ndarray, shift: np.ndarray) -> np.ndarray:
         """From the log-likelihoods of a word's digits, (..., N, p), to those of the word less `shift`."""
         if not shift.any():

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from grslib import _checks
 from grslib.channels.interface import Observation
+from grslib.codes.linear import with_coset
 from grslib.decoding.interface import NEVER_HALT, Decisions, Decoder
 from grslib.decoding.systematic.input_kernel import narrow_frames
 
@@ -74,7 +75,7 @@ class SoftDecoder(Decoder, Generic[R]):
             if invalid >= 0:
                 rule = "must not hold NaN" + (", and must leave each position a possible digit" if width > 1 else "")
                 raise ValueError(f"{name} {rule}, but frame {start + invalid} breaks this")
-        outputs = outputs | {"codewords": self._with_coset(empty.codewords)}
+        outputs = outputs | {"codewords": with_coset(self.code, empty.codewords)}
         return kind(**{field: values.reshape(shape + values.shape[1:]) for field, values in outputs.items()})
 
 

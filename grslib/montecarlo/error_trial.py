@@ -12,6 +12,7 @@ from grslib import _checks
 from grslib.channels.interface import Channel, Observation
 from grslib.channels.noise_kernel import flag_differences, random_digits
 from grslib.codes.digits import digit_field, matmul
+from grslib.codes.linear import with_coset
 from grslib.codes.source import bits_to_trits, trits_needed, trits_to_bits
 from grslib.decoding.interface import Decisions, Decoder
 from grslib.montecarlo.tally import Batch, Tally
@@ -145,7 +146,7 @@ class ErrorTrial(Trial):
 
     def _wrong_source_bits(self, words: np.ndarray, source: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A word that is not a codeword is read as the codeword with the same systematic digits."""
-        codewords = digit_field(3).add[self._encoder.complete(words), self.code.coset]
+        codewords = with_coset(self.code, self._encoder.complete(words))
         delivered, valid = trits_to_bits(self.code.unencode(codewords), self.message_digits)
         return (delivered != source).sum(axis=1), valid
 

@@ -5,16 +5,15 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from tqdm import tqdm
-
 from grslib import _checks
 from grslib._text import as_path
 from grslib.channels.interface import Channel
 from grslib.decoding.interface import Decoder
 from grslib.montecarlo.error_trial import ErrorTrial
 from grslib.montecarlo.executors import open_executor
+from grslib.montecarlo.progress import ProgressBar
 from grslib.montecarlo.results import RareResult, Result
-from grslib.montecarlo.runner import MAX_FRAMES, Observer, Runner
+from grslib.montecarlo.runner import MAX_FRAMES, Runner
 from grslib.montecarlo.store import Store
 
 
@@ -63,8 +62,8 @@ def simulate(
     max_frames = _checks.integer("max_frames", max_frames, 1, MAX_FRAMES)
     wanted = max_frames + 1 if max_errors is None else _checks.integer("max_errors", max_errors, 1)
     trial = ErrorTrial(decoder, channel, seed, source_bits)
-    with running(repr(channel), workers, scheduler, store, progress) as (runner, observe):
-        return runner.count_errors(trial, lambda result: result.errors >= wanted, max_frames, observe)
+    with running(repr(channel), workers, scheduler, store, progress) as (runner, bar):
+        return runner.count_errors(trial, lambda result: result.errors >= wanted, max_frames, bar.watch())
 
 
 def simulate_rare(
@@ -98,8 +97,8 @@ def simulate_rare(
     max_frames = _checks.integer("max_frames", max_frames, 1, MAX_FRAMES)
     trial = ErrorTrial(decoder, channel, seed, source_bits)
     channel.cells()  # refuses a channel that cannot be tilted, before a store or a pool is opened
-    with running(repr(channel), workers, scheduler, store, progress) as (runner, observe):
-        result = runner.weigh_errors(trial, relative_error, max_frames, observe)
+    with running(repr(channel), workers, scheduler, store, progress) as (runner, bar):
+        result = runner.weigh_errors(trial, relative_error, max_frames, bar.watch())
     if not result.reliable:
         warnings.warn(
             f"a few weights dominate this estimate (effective sample size {result.effective_errors:.1f}), so it and "
@@ -113,23 +112,12 @@ def simulate_rare(
 @contextmanager
 def running(
     title: str, workers: int | None, scheduler: str | None, store: object, progress: bool | None
-) -> Iterator[tuple[Runner, Observer]]:
-    """A runner on these workers and this store, and an observer that moves a progress bar."""
+) -> Iterator[tuple[Runner, ProgressBar]]:
+    """A runner on these workers and this store, and a progress bar."""
     counts = Store(None if store is None else as_path("store", store))
-    visibility = {"disable": None if progress is None else not progress}
-    if progress is None and os.environ.get("TQDM_DISABLE"):
-        visibility = {}
-    with (
-        open_executor(workers, scheduler) as executor,
-        tqdm(desc=title[:30], unit=" frames", unit_scale=True, leave=False, **visibility) as bar,
-    ):
-
-        def observe(result: Result) -> None:
-            bar.set_postfix_str(f"{result.errors} errors, FER {result.fer:.2e}", refresh=False)
-            bar.update(result.frames - bar.n)
-
+    with open_executor(workers, scheduler) as executor, ProgressBar(title, progress) as bar:
         try:
-            yield Runner(executor, counts), observe
+            yield Runner(executor, counts), bar
         except KeyboardInterrupt as interrupt:
             if counts.path is not None:
                 interrupt.add_note(f"Finished batches are in {counts.path}; the same call resumes from them.")

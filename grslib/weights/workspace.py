@@ -15,7 +15,7 @@ from grslib._compile.jit import aligned_copy, aligned_zeros, padded
 from grslib._compile.lanes import WORD_LANES
 from grslib._compile.self_check import compiler_fault
 from grslib.codes.digits import digit_field
-from grslib.codes.linear import LinearCode
+from grslib.codes.linear import LinearCode, with_coset
 from grslib.codes.packed import digit_bits, pack
 from grslib.decoding.systematic.tableau import Tableau, new_tableau
 
@@ -140,7 +140,7 @@ def verified_words(code: LinearCode, space: Workspace) -> np.ndarray:
     """One word of each weight that a batch found, lowest first. Each is checked here, without the search's kernels."""
     weights = np.flatnonzero(space.counts)
     words = space.examples[weights]
-    syndromes = code.syndrome(digit_field(code.p).add[words, code.coset])
+    syndromes = code.syndrome(with_coset(code, words))
     if syndromes.any() or not np.array_equal(np.count_nonzero(words, axis=1), weights):
         raise compiler_fault(f"the search in {code!r} gave a word that is not a codeword of the stated weight")
     return words

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from grslib import _checks
 from grslib.channels.interface import Channel, Observation
-from grslib.codes.linear import LinearCode
+from grslib.codes.linear import LinearCode, with_coset, without_coset
 from grslib.decoding.erasure.frame_kernel import Workspace, decode_frames, new_workspace
 from grslib.decoding.hard import broadcast_erasures
 from grslib.decoding.interface import NEVER_HALT, Decisions
@@ -66,10 +66,10 @@ class ErasureDecoder(TableauDecoder):
         code = self.code
         digits, flags = broadcast_erasures(received, erased, code.length)
         if digits.dtype != np.uint8 or code.coset.any():
-            digits = self._without_coset(_checks.digits("received", np.where(flags, 0, digits), code.p))
+            digits = without_coset(code, _checks.digits("received", np.where(flags, 0, digits), code.p))
         result = self.decode_linear(digits, flags, NEVER_HALT)
         shape = digits.shape[:-1]
-        codewords = self._with_coset(result.codewords).reshape(digits.shape)
+        codewords = with_coset(code, result.codewords).reshape(digits.shape)
         return ErasureResult(codewords, result.unique.reshape(shape), result.iterations.reshape(shape))
 
     def identity(self) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """The files that one notebook writes: its figures and tables, and a summary for the report."""
 
-import json
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ from grslib.codes.linear import LinearCode
 from grslib.curves import tables
 from grslib.workbook.claims.verdicts import Claim
 from grslib.workbook.locations import SUMMARIES
+from grslib.workbook.run.folder import summary_path, write_json
 
 
 class Outputs:
@@ -66,8 +66,7 @@ class Outputs:
 
     def _save(self) -> None:
         if self._folder:
-            text = json.dumps(self._summary, indent=1, ensure_ascii=False) + "\n"
-            (self._folder / SUMMARIES / f"{self._notebook}.json").write_text(text, encoding="utf-8", newline="\n")
+            write_json(self._folder / summary_path(self._notebook), self._summary)
 
 
 def _lay_out_once(figure: Figure) -> None:

@@ -2,8 +2,10 @@
 
 import functools
 import math
+import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -22,6 +24,7 @@ from grslib.decoding.erasure.decoder import ErasureDecoder
 from grslib.experiment.experiment_specs import Experiment
 from grslib.experiment.specs import CurveSpec
 from grslib.montecarlo.executors import open_executor
+from grslib.montecarlo.progress import ProgressBar
 from grslib.montecarlo.results import RareResult
 from grslib.montecarlo.runner import Runner
 from grslib.montecarlo.store import Store
@@ -29,7 +32,6 @@ from grslib.workbook import sheet, show
 from grslib.workbook.book.kept import kept
 from grslib.workbook.book.outputs import Outputs
 from grslib.workbook.book.program import program
-from grslib.workbook.book.terminal_bar import TerminalBar
 from grslib.workbook.claims.record import BookCurve, p_values, read_recorded
 from grslib.workbook.claims.verdict_table import folded, verdict_table
 from grslib.workbook.claims.verdicts import Claim, ClaimSpec
@@ -40,6 +42,9 @@ from grslib.workbook.table1.table import Table, step_table
 from grslib.workbook.table1.trial import StepTrial
 
 _FEWER_TRIALS = 10  # Table I's means over all frames are not judged, so they get this many times fewer trials
+
+# tqdm's own lock is a semaphore. On macOS and from Python 3.14 on, Python reports it as leaked when a notebook ends.
+ProgressBar.set_lock(threading.RLock())
 
 
 class Workbook:
@@ -232,8 +237,9 @@ class Workbook:
             with self._open_executor() as executor:
                 yield Runner(executor, self._store)
 
-    def _progress(self, title: str) -> closing[TerminalBar]:
-        return closing(TerminalBar(title, wanted=self._store is not None))
+    def _progress(self, title: str) -> ProgressBar:
+        """On the terminal that started the notebook, if there is one, and never in the notebook itself."""
+        return ProgressBar(title, None if self._store and sys.__stderr__ else False, file=sys.__stderr__)
 
 
 def _lowest_fer(curves: Sequence[Curve]) -> float:

@@ -11,6 +11,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from grslib._text import replacing
 from grslib.workbook.locations import SUMMARIES, notebook_names
 
 GALLERY = "index.html"
@@ -49,23 +50,16 @@ def read_summaries(out: Path) -> dict[str, Summary]:
     return {name: summary for name, summary in summaries.items() if summary}
 
 
-def write_text(path: Path, text: str) -> None:
-    """Replace the file in one step, since another run may be reading."""
-    temporary = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        temporary.write_text(text, encoding="utf-8", newline="\n")
-        temporary.replace(path)
-    finally:
-        temporary.unlink(missing_ok=True)
-
-
 def write_json(path: Path, content: dict[str, Any]) -> None:
-    write_text(path, json.dumps(content, indent=1, ensure_ascii=False) + "\n")
+    """The file is replaced in one step, since another run may be reading it."""
+    with replacing(path) as file:
+        file.write((json.dumps(content, indent=1, ensure_ascii=False) + "\n").encode())
 
 
 def write_page(path: Path, text: str) -> None:
     """The page ends with its own hash, by which a later run sees whether the user has edited it."""
-    write_text(path, text + _SEAL.format(digest(text.encode())))
+    with replacing(path) as file:
+        file.write((text + _SEAL.format(digest(text.encode()))).encode())
 
 
 def check_room(out: Path, notebook: str, figures: Iterable[str]) -> None:
