@@ -10,6 +10,7 @@ from typing import Any
 
 import numba
 import numpy as np
+from numba.core.types import unliteral
 from numpy.typing import DTypeLike
 
 from grslib._compile.cache import find_room_for_cache, with_shared_cache
@@ -29,12 +30,21 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 def inlined(function: Callable[..., Any]) -> Any:
     """Compile a helper that only kernels call. Calling it from Python is not supported."""
-    return _compiled(function, forceinline=True, no_cpython_wrapper=True, pipeline_class=HELPER_COMPILER)
+    return _helper(function, forceinline=True)
 
 
 def shared(function: Callable[..., Any]) -> Any:
     """Like `inlined`, for a long helper with several callers: one copy compiles faster."""
-    return _compiled(function, no_cpython_wrapper=True, pipeline_class=HELPER_COMPILER)
+    return _helper(function)
+
+
+def _helper(function: Callable[..., Any], **options: Any) -> Any:
+    """numba would compile a helper again for each constant that it is given, such as 0. We pass it as a plain int64."""
+    helper = _compiled(function, no_cpython_wrapper=True, pipeline_class=HELPER_COMPILER, **options)
+    if hasattr(helper, "get_call_template"):  # unless NUMBA_DISABLE_JIT is set
+        for_types = helper.get_call_template
+        helper.get_call_template = lambda kinds, keywords: for_types(tuple(map(unliteral, kinds)), keywords)
+    return helper
 
 
 def _compiled(function: Callable[..., Any], **options: Any) -> Any:

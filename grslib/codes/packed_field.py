@@ -23,7 +23,7 @@ _LOW_BITS = 0x1111111111111111  # the lowest bit of each 4-bit digit
 def plus(p: int, x: Any, y: Any) -> Any:
     """x + y, digit by digit."""
     if p == 3:
-        return add(np.int64(3), x, y)
+        return add(3, x, y)
     if p <= 4:
         return x ^ y
     # A sum of two digits is at most 12, so it fits in its 4 bits. It is p or more exactly when adding 8 − p sets bit 3.
@@ -37,7 +37,7 @@ def plus(p: int, x: Any, y: Any) -> Any:
 def minus(p: int, x: Any) -> Any:
     """−x, digit by digit. For p = 5 and 7 it is p − x, and adding zero reduces the digit p to 0."""
     if p == 3:
-        return negate(np.int64(3), x)
+        return negate(3, x)
     return x if p <= 4 else plus(p, p * _LOW_BITS - x, x & 0)
 
 

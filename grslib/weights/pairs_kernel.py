@@ -83,9 +83,9 @@ def _differences(p: int, space: Workspace, word: int, place: int, right: int) ->
 @inlined
 def _distances(p: int, words: int, space: Workspace, place: int, right: int) -> Any:
     """The eight Hamming distances. The first two words are written out, because a loop over so few is slow."""
-    total = count_lane_bits(_differences(p, space, np.int64(0), place, right))
+    total = count_lane_bits(_differences(p, space, 0, place, right))
     if words > 1:
-        total = total + count_lane_bits(_differences(p, space, np.int64(1), place, right))
+        total = total + count_lane_bits(_differences(p, space, 1, place, right))
         for word in range(2, words):
             total = total + count_lane_bits(_differences(p, space, word, place, right))
     return total
@@ -95,8 +95,8 @@ def _distances(p: int, words: int, space: Workspace, place: int, right: int) -> 
 def _least_distances(p: int, words: int, space: Workspace, place: int, right: int) -> Any:
     """Lower bounds on the distances. For two binary words, weight(a OR b) ≤ weight(a) + weight(b) saves one count."""
     if p == 2 and words == 2:
-        low = _differences(p, space, np.int64(0), place, right)
-        high = _differences(p, space, np.int64(1), place, right)
+        low = _differences(p, space, 0, place, right)
+        high = _differences(p, space, 1, place, right)
         return count_lane_bits(low | high)
     return _distances(p, words, space, place, right)
 
@@ -178,8 +178,8 @@ def _write_word(space: Workspace, place: int, right: int, chosen: int) -> None:
         space.word[space.form.row_position[row]] = subtract_digits(
             p, left_digit, digit_at(p, space.right[:, right], row)
         )
-    _write_pattern(space, np.int64(space.left_pattern[place]), np.int64(0), np.bool_(True))
-    _write_pattern(space, right, space.right_start, np.bool_(False))
+    _write_pattern(space, np.int64(space.left_pattern[place]), 0, True)
+    _write_pattern(space, right, space.right_start, False)
     for i in range(chosen):
         space.word[space.positions[space.chosen[i] // (p - 1)]] = space.chosen[i] % (p - 1) + 1
 

@@ -40,15 +40,15 @@ def count_codewords(space: Workspace, choices: Choices) -> None:
     """Prepare the list, and then scan it for each choice."""
     words = len(space.left)  # 64-bit words in the check digits
     chosen = len(choices.offsets)
-    right = np.int64(0)  # `add_chosen` puts the sum of the chosen terms here, in `space.right`
+    right = 0  # `add_chosen` puts the sum of the chosen terms here, in `space.right`
     fill_column_terms(space)
-    fill_sums(space.p, space.runs, space.terms, np.int64(0), space.left)
+    fill_sums(space.p, space.runs, space.terms, 0, space.left)
     for number in range(choices.first, choices.stop):
         _choose_terms(space, choices, number)
         add_chosen(space, chosen)
         end = choices.list_ends[choices.offsets[0]]
         if space.p == 2 and words <= 2:  # the same call, but the compiler can make it faster
-            scan(np.int64(2), min(words, 2), space, space.full_start, end, right, chosen)
+            scan(2, min(words, 2), space, space.full_start, end, right, chosen)
         else:
             scan(space.p, words, space, space.full_start, end, right, chosen)
 

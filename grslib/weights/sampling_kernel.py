@@ -57,7 +57,7 @@ def run_rounds(space: Workspace, rounds: Rounds) -> None:
             add_chosen(space, chosen)
             fill_sums(p, space.runs, space.terms, space.right_start, space.right)
             if p == 2 and words <= 2:  # the same call, but the compiler can make it faster
-                _pair_sums(np.int64(2), min(words, 2), space, rounds, chosen)
+                _pair_sums(2, min(words, 2), space, rounds, chosen)
             else:
                 _pair_sums(p, words, space, rounds, chosen)
         for weight in range(len(space.counts)):
@@ -130,8 +130,8 @@ def _sort_left_sums(space: Workspace, rounds: Rounds) -> None:
     """A counting sort by key. The unsorted sums borrow the right list."""
     starts = rounds.starts
     keys = space.right[-1]
-    add_chosen(space, np.int64(0))
-    fill_sums(space.p, space.runs, space.terms, np.int64(0), space.right)
+    add_chosen(space, 0)
+    fill_sums(space.p, space.runs, space.terms, 0, space.right)
     for bucket in range(len(starts)):
         starts[bucket] = 0
     for pattern in range(len(space.run_of)):

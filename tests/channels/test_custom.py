@@ -110,3 +110,11 @@ def test_dask_gives_the_same_counts():
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "n_workers": 1, "threads_per_worker": 2}
     with distributed.LocalCluster(processes=False, protocol="tcp", **local) as cluster:
         assert run(z_channel(0.3), workers=None, scheduler=cluster.scheduler_address) == run(z_channel(0.3))
+
+
+@pytest.mark.parametrize("without_coset", [False, True])
+def test_a_user_can_send_and_weigh_one_frame(without_coset):
+    channel = z_channel(0.25).without_coset() if without_coset else z_channel(0.25)
+    received = channel.transmit(np.ones(4000, int), rng=1)
+    assert_rate(int((received == 0).sum()), 4000, 0.25)
+    assert np.exp(channel.loglik(np.array([0, 1]))) == pytest.approx(np.array([[1, 0.25], [0, 0.75]]))

@@ -201,3 +201,9 @@ def test_a_non_codeword_from_our_decoder_stops_the_run_and_is_not_stored(monkeyp
     with pytest.raises(RuntimeError, match=r"not a codeword.*report.*CPU.*numba"):
         run(ErasureDecoder(code), BEC(0.7, p=code.p), store=tmp_path / "counts.csv")
     assert not (tmp_path / "counts.csv").exists()
+
+
+@pytest.mark.parametrize(("progress", "is_shown"), [(True, True), (None, False), (False, False)])
+def test_the_bar_shows_on_request_and_else_only_on_a_terminal(capsys, progress, is_shown):
+    grslib.simulate(grslib.ErasureDecoder(grslib.extended_bch(8, 4)), grslib.BEC(0.5), progress=progress)
+    assert ("BEC(0.5): " in capsys.readouterr().err) == is_shown

@@ -128,7 +128,7 @@ def _find_erasures(m: int, flags: np.ndarray, places: np.ndarray) -> int:
     count = 0
     for j in range(len(flags) // m):
         places[count] = j
-        count += _symbol_at(np.int64(2), m, flags, j) != 0
+        count += _symbol_at(2, m, flags, j) != 0
     return count
 
 

@@ -71,10 +71,10 @@ def _apply_block(p: int, table: np.ndarray, solver: Solver, block: int) -> None:
         _note_pivot_digits(table, solver.pivots, digit, solver.pivot_digits[digit - 1], block)
     for word in range(len(table)):
         if p == 2:  # with p as a constant, the compiler makes a faster copy of the loop for each
-            _add_by_lookup(np.int64(2), table[word], solver.pivot_digits[0], block, False)
+            _add_by_lookup(2, table[word], solver.pivot_digits[0], block, False)
         else:
             for digit in range(1, p):
-                _add_by_lookup(np.int64(3), table[word], solver.pivot_digits[digit - 1], block, digit == 2)
+                _add_by_lookup(3, table[word], solver.pivot_digits[digit - 1], block, digit == 2)
 
 
 @inlined

@@ -159,8 +159,8 @@ def _visit(
     `search.partials`.
     """
     if p == 2:  # with p as a constant, the compiler makes a faster copy of the loop for each
-        return _walk(np.int64(2), trellis, search, positions, stages, done, threshold, ties)
-    return _walk(np.int64(3), trellis, search, positions, stages, done, threshold, ties)
+        return _walk(2, trellis, search, positions, stages, done, threshold, ties)
+    return _walk(3, trellis, search, positions, stages, done, threshold, ties)
 
 
 @inlined

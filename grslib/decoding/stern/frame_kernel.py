@@ -173,4 +173,4 @@ def _change_information_set(checks: Checks, basis: Basis, form: Form, found: Fou
     """Move to the most reliable information set by the present key, and try the codeword with no error on it."""
     sort(basis.digits, checks.length)
     change_basis(checks, 1, basis)
-    reencode(form, found, np.int64(0))
+    reencode(form, found, 0)
