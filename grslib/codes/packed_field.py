@@ -7,8 +7,6 @@ that the loops of the binary and ternary decoders stay short.
 
 from typing import Any
 
-import numpy as np
-
 from grslib._compile.jit import inlined
 from grslib._compile.lanes import where, wrapping_add
 from grslib.codes.packed import add, negate
