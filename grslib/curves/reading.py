@@ -167,7 +167,8 @@ def _split_table(text: str, given: list[str]) -> tuple[list[str], list[_Row]]:
             if known and len(cells) > 1 and any(_NUMBER.fullmatch(_plain(cell)) for cell in below):
                 found.append((min(len(known), 2), preference, -i, delimiter))
     if not found:
-        raise ValueError("no header with a column such as Eb/N0, SNR or FER stands above a row of numbers")
+        advice = "If a row of units stands between them, move the units into the names, as in 'FER (%)'"
+        raise ValueError(f"no header with a column such as Eb/N0, SNR or FER is right above a row of numbers. {advice}")
     *_, place, delimiter = max(found)
     (_, header), *body = _lines(text, delimiter)[-place:]
     as_written = [name.lower().replace(" ", "_") for name in header]

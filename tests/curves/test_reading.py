@@ -121,6 +121,7 @@ def test_arguments_say_which_columns_are_meant(read):
         ("SNR (linear),FER\n1,0.1", {}, "must be in dB"),
         ("1,0.1\n2,0.01", {}, "no header"),
         ("", {}, "no header"),
+        ("SNR;FER\ndB;%\n1;10", {}, "no header.* move the units into the names"),
         ("SNR,FER\n1,\n2,", {}, "no row has"),
         ("SNR,FER\n1,0.1\n1,5,0,01", {}, "line 3 has 4 cells"),
         ("SNR,FER\n1,0.1\n2,<1e-6", {}, "line 3: 'FER' must be a number, not '<1e-6'"),
