@@ -2,13 +2,16 @@
 
 import json
 import re
+import threading
 
 import matplotlib as mpl
 import pytest
 from matplotlib import pyplot as plt
+from tqdm import tqdm
 
 import grslib
 from grslib.experiment.specs import Stopping
+from grslib.montecarlo.progress import ProgressBar
 from grslib.workbook import Workbook
 from grslib.workbook.locations import notebook_names
 from grslib.workbook.parameters import load_parameters, load_profile
@@ -92,3 +95,8 @@ def test_every_figure_has_a_readers_title_and_caption(notebook):
     for title, caption in words + [(params.titles.get(name), caption) for name, caption in params.captions.items()]:
         assert title
         assert not re.search(r"[$^_\\]", title + caption)
+
+
+def test_no_progress_bar_of_a_notebook_uses_a_semaphore():
+    """The distance searches use tqdm itself, and simulations a subclass of it."""
+    assert type(tqdm.get_lock()) is type(ProgressBar.get_lock()) is type(threading.RLock())

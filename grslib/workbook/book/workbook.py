@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib import pyplot as plt
+from tqdm import tqdm
 
 from grslib.channels import BEC
 from grslib.codes.grs import GRSCode
@@ -44,7 +45,7 @@ from grslib.workbook.table1.trial import StepTrial
 _FEWER_TRIALS = 10  # Table I's means over all frames are not judged, so they get this many times fewer trials
 
 # tqdm's own lock is a semaphore. On macOS and from Python 3.14 on, Python reports it as leaked when a notebook ends.
-ProgressBar.set_lock(threading.RLock())
+tqdm.set_lock(threading.RLock())
 
 
 class Workbook:
