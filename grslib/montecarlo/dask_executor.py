@@ -45,8 +45,8 @@ class Dask(Executor):
             raise self._lost()
         if trial is not self._trial:
             # As a task rather than scattered data, so that it outlives the worker that holds it.
-            self._trial = trial
             self._remote_trial = self._client.submit(_unpack, *_pack(trial), pure=False)
+            self._trial = trial  # only now, since packing may fail
         return self._client.submit(_run, self._remote_trial, method, *batch, pure=False)
 
     def result(self, job: Any) -> Any:

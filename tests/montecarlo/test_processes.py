@@ -16,7 +16,10 @@ import distributed
 import pytest
 
 import grslib
+from grslib.montecarlo.error_trial import ErrorTrial
+from grslib.montecarlo.executors import open_executor
 from grslib.montecarlo.store import Store
+from grslib.montecarlo.tally import Batch
 
 resource = pytest.importorskip("resource", reason="these tests need the signals and limits of Unix")
 pytestmark = pytest.mark.slow
@@ -227,6 +230,18 @@ def test_dask_with_the_scheduler_killed_in_mid_run(tmp_path, address, start_work
         scheduler.kill()
         with pytest.raises(ConnectionError, match=r"was lost.*resumes"):
             remote.result(timeout=60)
+
+
+def test_dask_never_runs_the_previous_trial_in_place_of_one_that_cannot_be_sent(address, start_workers):
+    decoder = grslib.ErasureDecoder(grslib.extended_bch(8, 4))
+    sendable, unsendable = (ErrorTrial(decoder, grslib.BEC(0.5), seed, None) for seed in (0, 1))
+    unsendable.lock = threading.Lock()
+    start_workers(1)
+    with open_executor(scheduler=address) as executor:
+        executor.submit(sendable, "run", Batch(0, 256))
+        for _ in range(2):
+            with pytest.raises(ValueError, match="pickle"):
+                executor.submit(unsendable, "run", Batch(0, 256))
 
 
 def test_an_unreachable_scheduler(tmp_path, address):
