@@ -154,7 +154,7 @@ class _Sampler:
         tolerance = _checks.real("tolerance", tolerance, 0, 1, strict=True)
         bits = np.random.SFC64(_checks.integer("seed", seed, 0))
         channel = self._channel
-        cells = cells_of(self._channel)
+        cells = cells_of(channel)
         check_counting()
         # The cells of a continuous channel leave out a probability of 2e-44, which must be negligible.
         too_quiet = cells.continuous and channel.hard_errors().wrong < 1e-40
@@ -214,7 +214,7 @@ class _Sampler:
     ) -> tuple[np.ndarray, float]:
         """ln of the weighted values of min(1, …) − floor, and about how many table updates each of them took."""
         channel = self._channel
-        cells = cells_of(self._channel)
+        cells = cells_of(channel)
         draw = tilted.draw(bits, samples, self._length)
         sent = cells.sent[draw.cells]
         loglik = channel.loglik_at(sent, draw.noise) if cells.continuous else cells.loglik[draw.cells]
